@@ -1,0 +1,1 @@
+"""Equations that several models share. Standard library only, and within what numba compiles."""

@@ -1,0 +1,44 @@
+"""Closed-form steps of one thermal node.
+
+The node obeys ``capacity * dT/dt = drive - conductance * (T - T0)``, where ``drive`` is the net heat
+flow into it at the start of the step. This is Eq. 29 to 34 of Haller (2010), Paper III, in a form that
+also holds for no conductance or no capacity.
+"""
+
+import math
+
+
+def response(capacity: float, conductance: float, dt: float) -> tuple[float, float]:
+    """Rise of the end temperature and of the mean temperature over `dt`, in K per W of drive."""
+    if capacity <= 0.0:
+        return 1.0 / conductance, 1.0 / conductance
+    x = conductance * dt / capacity
+    if x < 0.01:
+        # The closed form cancels here.
+        mean = 1 / 2 - x * (1 / 6 - x * (1 / 24 - x * (1 / 120 - x * (1 / 720 - x / 5040))))
+        end = 1.0 - x * mean
+    else:
+        end = (1.0 - math.exp(-x)) / x
+        mean = (1.0 - end) / x
+    return end * dt / capacity, mean * dt / capacity
+
+
+def time_to_rise(capacity: float, conductance: float, drive: float, rise: float) -> float:
+    """Seconds until the node has changed by `rise` K; infinite if it never does."""
+    if drive * rise <= 0.0:
+        return math.inf
+    share_of_final_rise = rise * conductance / drive
+    if share_of_final_rise >= 1.0:
+        return math.inf
+    if share_of_final_rise < 1e-12:
+        return capacity * rise / drive
+    return -capacity / conductance * math.log1p(-share_of_final_rise)
+
+
+def clamp(value: float, low: float, high: float) -> float:
+    return min(max(value, low), high)
+
+
+def count_substeps(dt: float, longest: float) -> int:
+    """The fewest equal parts of `dt` that are no longer than `longest`."""
+    return max(1, math.ceil(dt / longest - 1e-9))
