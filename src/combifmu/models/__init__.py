@@ -1,0 +1,27 @@
+"""The models. They know nothing of FMI, and import only the standard library."""
+
+from . import boiler, building, collector, hot_water, pipe, pump, tank, valves
+from .controls import heating, moving_average, pid, solar, thermostat, timer
+from .declaration import ModelSpec
+
+MODELS: dict[str, ModelSpec] = {
+    spec.name: spec
+    for spec in (
+        boiler.SPEC,
+        tank.SPEC,
+        collector.SPEC,
+        building.SPEC,
+        hot_water.SPEC,
+        pipe.SPEC,
+        pump.SPEC,
+        valves.MIXING_VALVE,
+        valves.DIVERTING_VALVE,
+        valves.JUNCTION,
+        solar.SPEC,
+        heating.SPEC,
+        thermostat.SPEC,
+        pid.SPEC,
+        timer.SPEC,
+        moving_average.SPEC,
+    )
+}

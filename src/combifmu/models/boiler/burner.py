@@ -1,0 +1,106 @@
+"""Burner control: phases, power and the next switch (Haller, 2010, Paper III, section 3.6)."""
+
+import math
+
+from ...physics.constants import HEAT_OF_CO
+from ..fuel import chosen_fuel
+from .firing import Firing, Surroundings, fire, fire_to_deliver, no_fire
+from .variables import Boiler, Phase
+
+# Without a band between starting and stopping, the burner would switch infinitely often.
+NARROWEST_BAND = 0.5
+
+
+def restart_temperature(boiler: Boiler) -> float:
+    return min(boiler.T_on, min(boiler.T_off, boiler.T_max) - NARROWEST_BAND)
+
+
+def enter(boiler: Boiler, phase: int) -> None:
+    boiler.phase = phase
+    boiler.time_in_phase = 0.0
+
+
+def book_start_extras(boiler: Boiler, share: float) -> float:
+    """Book a share of one start's electricity and CO, and return the heat in J that it adds to the node."""
+    ignition, CO = share * boiler.W_el_start, share * boiler.m_CO_start
+    boiler.W_el += ignition
+    boiler.E_ignition += ignition
+    boiler.m_CO += CO
+    boiler.E_flue_chemical += CO * HEAT_OF_CO
+    return ignition - CO * HEAT_OF_CO
+
+
+def follow_fuel_input(boiler: Boiler) -> None:
+    burning = boiler.enable and boiler.m_flow_fuel > 0.0
+    if burning and boiler.phase == Phase.OFF:
+        boiler.n_starts += 1
+        enter(boiler, Phase.BURN)
+    elif not burning and boiler.phase != Phase.OFF:
+        enter(boiler, Phase.OFF)
+
+
+def switch(boiler: Boiler) -> None:
+    """Make every change of phase that is due now."""
+    if boiler.fuel_flow_is_input:
+        follow_fuel_input(boiler)
+        return
+    if boiler.phase == Phase.START and boiler.time_in_phase >= boiler.t_start:
+        enter(boiler, Phase.BURN)
+    if boiler.phase != Phase.OFF:
+        may_stop = boiler.phase == Phase.BURN and boiler.time_in_phase >= boiler.t_on_min
+        disabled = not boiler.enable and (may_stop or not boiler.enable_waits)
+        if disabled or boiler.T_water >= boiler.T_max or (may_stop and boiler.T_water >= boiler.T_off):
+            enter(boiler, Phase.OFF)
+    elif (
+        boiler.enable
+        and boiler.time_in_phase >= boiler.t_off_min
+        and boiler.T_water <= restart_temperature(boiler)
+    ):
+        boiler.n_starts += 1
+        if boiler.t_start > 0.0:
+            enter(boiler, Phase.START)
+        else:
+            boiler.T_water += book_start_extras(boiler, 1.0) / boiler.C
+            enter(boiler, Phase.BURN)
+
+
+def choose_firing(boiler: Boiler, heat_drawn: float, around: Surroundings) -> Firing:
+    """The firing for the present phase; `heat_drawn` is what leaves the node now."""
+    if boiler.phase == Phase.OFF:
+        return no_fire(boiler, boiler.P_el_off)
+    if boiler.fuel_flow_is_input:
+        fuel = chosen_fuel(boiler.fuel)
+        return fire(boiler, boiler.m_flow_fuel / (1.0 + fuel.moisture) * fuel.gross_heating_value, around)
+    if boiler.phase == Phase.START:
+        return fire(boiler, boiler.Q_flow_fuel_start, around)
+    lowest = boiler.Q_flow_fuel_min
+    highest = lowest + boiler.modulation_max * (boiler.Q_flow_fuel_max - lowest)
+    if boiler.T_water == boiler.T_set:
+        return fire_to_deliver(boiler, heat_drawn, highest, around)
+    return fire(boiler, highest if boiler.T_water < boiler.T_set else lowest, around)
+
+
+def next_deadline(boiler: Boiler) -> float:
+    """The time in this phase at which its timer runs out; infinite if it has."""
+    if boiler.phase == Phase.OFF:
+        deadline = boiler.t_off_min
+    else:
+        deadline = boiler.t_start if boiler.phase == Phase.START else boiler.t_on_min
+    return deadline if deadline > boiler.time_in_phase else math.inf
+
+
+def next_threshold(boiler: Boiler, rising: bool) -> float:
+    """The nearest temperature ahead at which the control acts; the present one if there is none."""
+    T = boiler.T_water
+    if boiler.fuel_flow_is_input:
+        return T
+    if boiler.phase == Phase.OFF:
+        return T if rising else min(T, restart_temperature(boiler))
+    if not rising:
+        return min(T, boiler.T_set) if boiler.phase == Phase.BURN else T
+    threshold = boiler.T_max
+    if boiler.phase == Phase.BURN:
+        for limit in (boiler.T_set, boiler.T_off):
+            if T < limit < threshold:
+                threshold = limit
+    return threshold

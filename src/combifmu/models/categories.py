@@ -1,0 +1,13 @@
+"""The lines of a system's energy balance."""
+
+FUEL = "fuel"
+SOLAR = "solar"
+ELECTRIC_HEAT = "electric_heat"
+SPACE_HEAT = "space_heat"
+HOT_WATER = "hot_water"
+FLUE_LOSS = "flue_loss"
+BOILER_LOSS = "boiler_loss"
+STORE_LOSS = "store_loss"
+PIPE_LOSS = "pipe_loss"
+STORED = "stored"
+OPEN_CIRCUIT = "open_circuit"

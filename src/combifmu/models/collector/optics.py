@@ -1,0 +1,49 @@
+"""The radiation that the collector absorbs (Type 832 manual, Eq. 4)."""
+
+import math
+
+from ...physics.constants import STEFAN_BOLTZMANN
+from .variables import TABLE_ROWS, Collector, Modifier
+
+_RIGHT_ANGLE = math.pi / 2 - 1e-4  # short of it, so that 1.5707 ends a table too
+
+
+def table_is_valid(collector: Collector) -> bool:
+    angles = collector.iam_angle
+    for row in range(1, TABLE_ROWS):
+        if angles[row] <= angles[row - 1]:
+            return False
+        if angles[row] >= _RIGHT_ANGLE:
+            return angles[0] == 0.0
+    return False
+
+
+def _look_up(angles: list[float], modifiers: list[float], theta: float) -> float:
+    if theta >= _RIGHT_ANGLE:
+        return 0.0
+    row = 1
+    while angles[row] < theta:
+        row += 1
+    share = (theta - angles[row - 1]) / (angles[row] - angles[row - 1])
+    return modifiers[row - 1] + share * (modifiers[row] - modifiers[row - 1])
+
+
+def beam_modifier(collector: Collector) -> float:
+    if collector.modifier == Modifier.TABLE:
+        along = _look_up(collector.iam_angle, collector.iam_longitudinal, abs(collector.theta_longitudinal))
+        across = _look_up(collector.iam_angle, collector.iam_transversal, abs(collector.theta_transversal))
+        return along * across
+    if abs(collector.theta) >= _RIGHT_ANGLE:
+        return 0.0
+    extra_path = 1.0 / math.cos(collector.theta) - 1.0
+    return min(max(1.0 - extra_path * (collector.b0 + collector.b1 * extra_path), 0.0), 5.0)
+
+
+def absorbed_radiation(collector: Collector) -> float:
+    """In W/m². A sky colder than the air lowers it, as in ISO 9806."""
+    sun = collector.eta0 * (collector.K_beam * collector.G_beam + collector.K_diffuse * collector.G_diffuse)
+    wind = collector.wind_factor * collector.wind_speed
+    blown_away = collector.c_wind_gain * wind * (collector.G_beam + collector.G_diffuse)
+    squared = collector.T_amb * collector.T_amb
+    sky = collector.sky_factor * (collector.G_longwave - STEFAN_BOLTZMANN * squared * squared)
+    return sun - blown_away + collector.c_sky * sky

@@ -1,0 +1,204 @@
+"""Space heating and store charging (Haller, 2010, Type 888 manual)."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+
+from ...physics.exact import clamp
+from .. import quantities as q
+from ..declaration import OK, Model, ModelSpec, option, output, parameter, signal, state
+from ..quantities import celsius
+from .thermostat import hysteresis
+
+DIFFERENCE = q.TEMPERATURE_DIFFERENCE
+BAD_DESIGN_POINT = 1
+
+
+class RoomMode(IntEnum):
+    SEASON = 1
+    ABSOLUTE = 2
+    RELATIVE = 3
+
+
+class Curve(IntEnum):
+    VERY_SIMPLE = 1
+    SIMPLIFIED = 2
+    DETAILED = 3
+
+
+class SourceOn(IntEnum):
+    SEASON = 1
+    DEMAND = 2
+    ALWAYS = 3
+
+
+class WaterSetPoint(IntEnum):
+    ABSOLUTE = 1
+    ABOVE_OFF = 2
+    ABOVE_ON = 3
+
+
+class RoomSetPoint(IntEnum):
+    ABSOLUTE = 1
+    ABOVE_SUPPLY = 2
+    ABOVE_OFF = 3
+    ABOVE_ON = 4
+
+
+class StoreError(IntEnum):
+    PRIORITY = 1
+    MINIMUM = 2
+
+
+@dataclass
+class HeatingController(Model):
+    """Heating season, heating curve and charging of a store, after TRNSYS Type 888.
+
+    "water" is the store's hot water zone and "room" its space heating zone. Each has an upper sensor that
+    starts charging and a lower one that ends it.
+    """
+
+    T_season: float = parameter(celsius(12), q.AIR_TEMPERATURE, "The heating season starts below this")
+    dT_season: float = parameter(1.0, DIFFERENCE.within(0, 50), "It ends this far above T_season")
+    water_priority: bool = parameter(True, q.FLAG, "Charging for hot water blocks charging for the rooms")
+    room_mode: int = option(RoomMode.RELATIVE, "When to charge for the rooms")
+    curve: int = option(Curve.DETAILED, "Form of the heating curve")
+    exponent: float = parameter(1.3, q.NUMBER.within(1, 2), "Radiator exponent")
+    slope: float = parameter(0.75, q.NUMBER.within(0, 5), "Slope of the two simple curves")
+    T_outdoor_design: float = parameter(celsius(-10), q.AIR_TEMPERATURE, "Design outdoor temperature")
+    T_supply_design: float = parameter(celsius(40), q.TEMPERATURE, "Design supply temperature")
+    T_return_design: float = parameter(celsius(35), q.TEMPERATURE, "Design return temperature")
+    source_on: int = option(SourceOn.DEMAND, "When the heat source is enabled")
+    water_set_point: int = option(WaterSetPoint.ABSOLUTE, "The source's set point for hot water")
+    room_set_point: int = option(RoomSetPoint.ABSOLUTE, "The source's set point for the rooms")
+    T_source_min: float = parameter(celsius(20), q.TEMPERATURE, "Lowest set point of the source")
+    T_source_max_water: float = parameter(celsius(90), q.TEMPERATURE, "Highest one for hot water")
+    T_source_max_room: float = parameter(celsius(90), q.TEMPERATURE, "Highest one for the rooms")
+    store_error: int = option(StoreError.PRIORITY, "dT_store is the charged zone's, or the lower of both")
+
+    T_outdoor_season: float = signal(celsius(0), q.AIR_TEMPERATURE, "Outdoors, for the season", required=True)
+    T_outdoor: float = signal(celsius(0), q.AIR_TEMPERATURE, "Outdoors, for the curve", required=True)
+    T_room_set: float = signal(celsius(20), q.AIR_TEMPERATURE, "Room set point by day")
+    dT_night: float = signal(0.0, DIFFERENCE.within(-30, 0), "Night set-back, zero or negative")
+    T_water_upper: float = signal(celsius(60), q.TEMPERATURE, "Sensor that starts charging", required=True)
+    T_water_lower: float = signal(celsius(60), q.TEMPERATURE, "Sensor that ends it", required=True)
+    T_water_on: float = signal(celsius(55), q.TEMPERATURE, "Charging starts below this")
+    T_water_off: float = signal(celsius(60), q.TEMPERATURE, "Charging ends above this")
+    T_room_upper: float = signal(celsius(60), q.TEMPERATURE, "Sensor that starts charging for the rooms")
+    T_room_lower: float = signal(celsius(60), q.TEMPERATURE, "Sensor that ends it")
+    T_room_on: float = signal(celsius(40), q.TEMPERATURE, "Absolute mode: charging starts below this")
+    T_room_off: float = signal(celsius(50), q.TEMPERATURE, "Absolute mode: charging ends above this")
+    dT_room_on: float = signal(0.0, DIFFERENCE, "Relative mode: the same, above T_supply")
+    dT_room_off: float = signal(10.0, DIFFERENCE, "Relative mode: the same, above T_supply")
+    T_source_water: float = signal(celsius(65), q.TEMPERATURE, "Absolute set point for hot water")
+    T_source_room: float = signal(celsius(65), q.TEMPERATURE, "Absolute set point for the rooms")
+    dT_source_water: float = signal(5.0, DIFFERENCE, "Relative set point for hot water")
+    dT_source_room: float = signal(5.0, DIFFERENCE, "Relative set point for the rooms")
+
+    season: bool = output(q.FLAG, "Whether it is the heating season")
+    charge_water: bool = output(q.FLAG, "Whether the source works for hot water")
+    charge_room: bool = output(q.FLAG, "Whether the source works for the rooms")
+    enable: bool = output(q.FLAG, "Whether the source is enabled")
+    T_supply: float = output(q.TEMPERATURE, "Supply set point from the heating curve")
+    T_set: float = output(q.TEMPERATURE, "Set point of the source")
+    T_set_water: float = output(q.TEMPERATURE, "What it would be for hot water")
+    T_set_room: float = output(q.TEMPERATURE, "What it would be for the rooms")
+    dT_store: float = output(DIFFERENCE, "Upper sensor above its start temperature, to modulate by")
+
+    room_zone_low: bool = state(False)
+
+
+def initialize(control: HeatingController) -> int:
+    control.T_supply = control.T_supply_design
+    control.T_set = control.T_set_water = control.T_set_room = control.T_source_min
+    return OK
+
+
+def heating_curve(control: HeatingController) -> float:
+    T_room = control.T_room_set + control.dT_night
+    if control.T_outdoor >= T_room:
+        return T_room
+    design_difference = control.T_room_set - control.T_outdoor_design
+    if control.curve == Curve.VERY_SIMPLE:
+        design_difference = 20.0
+    load = (T_room - control.T_outdoor) / design_difference
+    radiator_excess = load ** (1.0 / control.exponent)
+    if control.curve != Curve.DETAILED:
+        return T_room + control.slope * design_difference * radiator_excess
+    spread = control.T_supply_design - control.T_return_design
+    design_excess = (control.T_supply_design + control.T_return_design) / 2 - control.T_room_set
+    return T_room + spread / 2 * load + design_excess * radiator_excess
+
+
+def room_band(control: HeatingController) -> tuple[float, float]:
+    if control.room_mode == RoomMode.RELATIVE:
+        return control.T_supply + control.dT_room_on, control.T_supply + control.dT_room_off
+    return control.T_room_on, control.T_room_off
+
+
+def choose_set_point(control: HeatingController, T_room_on: float, T_room_off: float) -> None:
+    water = control.T_source_water
+    if control.water_set_point == WaterSetPoint.ABOVE_OFF:
+        water = control.T_water_off + control.dT_source_water
+    elif control.water_set_point == WaterSetPoint.ABOVE_ON:
+        water = control.T_water_on + control.dT_source_water
+    room = control.T_source_room
+    if control.room_set_point == RoomSetPoint.ABOVE_SUPPLY:
+        room = control.T_supply + control.dT_source_room
+    elif control.room_set_point == RoomSetPoint.ABOVE_OFF:
+        room = T_room_off + control.dT_source_room
+    elif control.room_set_point == RoomSetPoint.ABOVE_ON:
+        room = T_room_on + control.dT_source_room
+    control.T_set_water = clamp(water, control.T_source_min, control.T_source_max_water)
+    control.T_set_room = clamp(room, control.T_source_min, control.T_source_max_room)
+    control.T_set = max(
+        control.T_set_water if control.charge_water else control.T_source_min,
+        control.T_set_room if control.charge_room else control.T_source_min,
+    )
+
+
+def store_error(control: HeatingController, T_room_on: float) -> float:
+    """Eq. 5.8 to 5.10 of the thesis, or the hot water priority that they replace."""
+    water, room = control.T_water_upper - control.T_water_on, control.T_room_upper - T_room_on
+    if not control.season or control.room_mode == RoomMode.SEASON:
+        return water
+    if control.store_error == StoreError.MINIMUM:
+        return min(water, room)
+    return water if control.charge_water else room
+
+
+def step(control: HeatingController, dt: float) -> int:
+    if control.T_room_set <= control.T_outdoor_design:
+        return BAD_DESIGN_POINT
+    outdoors = control.T_outdoor_season
+    control.season = hysteresis(
+        control.season, outdoors < control.T_season, outdoors > control.T_season + control.dT_season
+    )
+    control.T_supply = heating_curve(control)
+    T_room_on, T_room_off = room_band(control)
+    control.charge_water = hysteresis(
+        control.charge_water,
+        control.T_water_upper < control.T_water_on,
+        control.T_water_lower > control.T_water_off,
+    )
+    control.room_zone_low = hysteresis(
+        control.room_zone_low, control.T_room_upper < T_room_on, control.T_room_lower > T_room_off
+    )
+    control.charge_room = (
+        control.season
+        and (control.room_zone_low or control.room_mode == RoomMode.SEASON)
+        and not (control.water_priority and control.charge_water)
+    )
+    for_rooms = control.season if control.source_on == SourceOn.SEASON else control.charge_room
+    control.enable = control.charge_water or for_rooms or control.source_on == SourceOn.ALWAYS
+    choose_set_point(control, T_room_on, T_room_off)
+    control.dT_store = store_error(control, T_room_on)
+    return OK
+
+
+SPEC = ModelSpec(
+    HeatingController,
+    initialize,
+    step,
+    failures={BAD_DESIGN_POINT: "T_outdoor_design is not below T_room_set; lower it"},
+    recorded=("T_supply",),
+)

@@ -1,0 +1,67 @@
+"""Continuous control (Haller, 2010, Type 889 manual, Eq. 2 to 7)."""
+
+from dataclasses import dataclass
+
+from ...physics.exact import clamp
+from .. import quantities as q
+from ..declaration import OK, Model, ModelSpec, output, parameter, signal, state
+
+GAIN = q.ANY_UNIT.within(0, 1e15)
+RATE = q.Quantity("1/s", 0.0, 1e15)
+BAD_LIMITS = 1
+
+
+@dataclass
+class PID(Model):
+    """Controller that moves its output by the error and the error's change, after TRNSYS Type 889.
+
+    Type 889's P acts on the output's rate, so it is the integral gain here, and its D the proportional one.
+    """
+
+    y_min: float = parameter(0.0, q.ANY_UNIT, "Lowest output")
+    y_max: float = parameter(1.0, q.ANY_UNIT, "Highest output")
+    y_start: float = parameter(0.0, q.ANY_UNIT, "Output at the start, brought within the limits")
+    reverse: bool = parameter(False, q.FLAG, "A higher output lowers the measured value")
+    proportional_gain: float = parameter(0.1, GAIN, "Output per unit of error (Type 889's D)")
+    integral_gain: float = parameter(1e-4, RATE, "Output per unit of error and second (Type 889's P)")
+    set_point_rate_max: float = parameter(1e15, RATE, "Fastest change of the set point")
+    rise_rate_max: float = parameter(1e15, RATE, "Fastest rise of the output")
+    fall_rate_max: float = parameter(1e15, RATE, "Fastest fall of the output, as a positive number")
+    use_previous: bool = parameter(False, q.FLAG, "Act on the value measured one step earlier")
+
+    measured: float = signal(0.0, q.ANY_UNIT, "Process variable", required=True)
+    set_point: float = signal(0.0, q.ANY_UNIT, "Wanted value", required=True)
+    freeze: bool = signal(False, q.FLAG, "Hold the output, also in manual mode")
+    manual: bool = signal(False, q.FLAG, "Put out y_manual")
+    y_manual: float = signal(0.0, q.ANY_UNIT, "Output in manual mode")
+
+    y: float = output(q.ANY_UNIT, "Manipulated variable")
+    ramped_set_point: float = output(q.ANY_UNIT, "Set point after its rate limit")
+    error: float = output(q.ANY_UNIT, "Measured value minus the ramped set point")
+
+    running: bool = state(False)
+    measured_before: float = state()
+
+
+def initialize(pid: PID) -> int:
+    pid.y = clamp(pid.y_start, pid.y_min, pid.y_max)
+    return BAD_LIMITS if pid.y_min > pid.y_max else OK
+
+
+def step(pid: PID, dt: float) -> int:
+    if not pid.running:
+        pid.running = True
+        pid.ramped_set_point, pid.measured_before = pid.set_point, pid.measured
+        pid.error = pid.measured - pid.set_point
+    ramp = pid.set_point_rate_max * dt
+    pid.ramped_set_point = clamp(pid.set_point, pid.ramped_set_point - ramp, pid.ramped_set_point + ramp)
+    error = (pid.measured_before if pid.use_previous else pid.measured) - pid.ramped_set_point
+    change = pid.integral_gain * error * dt + pid.proportional_gain * (error - pid.error)
+    change = clamp(change if pid.reverse else -change, -pid.fall_rate_max * dt, pid.rise_rate_max * dt)
+    if not pid.freeze:
+        pid.y = clamp(pid.y_manual if pid.manual else pid.y + change, pid.y_min, pid.y_max)
+    pid.error, pid.measured_before = error, pid.measured
+    return OK
+
+
+SPEC = ModelSpec(PID, initialize, step, failures={BAD_LIMITS: "y_min is above y_max; lower it"})

@@ -1,0 +1,68 @@
+"""Control of a collector loop."""
+
+from dataclasses import dataclass
+
+from ...physics.exact import clamp
+from .. import quantities as q
+from ..declaration import OK, Model, ModelSpec, output, parameter, signal, state
+from ..quantities import celsius
+from .thermostat import hysteresis
+
+BAND = q.TEMPERATURE_DIFFERENCE.within(0, 100)
+BAD_BAND = 1
+
+
+@dataclass
+class SolarController(Model):
+    """Differential controller with matched flow and high-temperature cut-outs."""
+
+    dT_on: float = parameter(7.0, BAND, "The pump starts when the collector is this much warmer")
+    dT_off: float = parameter(4.0, BAND, "It stops below this difference")
+    dT_full_speed: float = parameter(20.0, BAND.within(0.1, 100), "The speed is proportional up to here")
+    speed_min: float = parameter(0.4, q.FRACTION, "Lowest speed; 1 gives a constant flow")
+    T_collector_max: float = parameter(celsius(110), q.TEMPERATURE, "Cut-out of the collector")
+    T_store_max: float = parameter(celsius(90), q.TEMPERATURE, "Cut-out of the store")
+    dT_release: float = parameter(5.0, BAND, "Cooling after which a cut-out ends")
+
+    T_collector: float = signal(celsius(20), q.TEMPERATURE, "Collector sensor", required=True)
+    T_store: float = signal(celsius(20), q.TEMPERATURE, "Store sensor at the solar coil", required=True)
+    T_store_top: float = signal(celsius(20), q.TEMPERATURE, "Store sensor for the cut-out", required=True)
+
+    on: bool = output(q.FLAG, "Whether the pump runs")
+    speed: float = output(q.FRACTION, "Pump speed")
+    stagnating: bool = output(q.FLAG, "Whether a cut-out holds the pump although there is heat to fetch")
+    t_stagnation: float = output(q.TIME, "Time in stagnation so far")
+
+    heat_available: bool = state(False)
+    collector_too_hot: bool = state(False)
+    store_too_hot: bool = state(False)
+
+
+def initialize(control: SolarController) -> int:
+    return BAD_BAND if control.dT_off > control.dT_on else OK
+
+
+def cut_out(was_out: bool, T: float, limit: float, release: float) -> bool:
+    return hysteresis(was_out, limit < T, limit - release > T)
+
+
+def step(control: SolarController, dt: float) -> int:
+    difference = control.T_collector - control.T_store
+    control.heat_available = hysteresis(
+        control.heat_available, difference > control.dT_on, difference < control.dT_off
+    )
+    control.collector_too_hot = cut_out(
+        control.collector_too_hot, control.T_collector, control.T_collector_max, control.dT_release
+    )
+    control.store_too_hot = cut_out(
+        control.store_too_hot, control.T_store_top, control.T_store_max, control.dT_release
+    )
+    control.stagnating = control.heat_available and (control.collector_too_hot or control.store_too_hot)
+    control.on = control.heat_available and not control.stagnating
+    control.speed = clamp(difference / control.dT_full_speed, control.speed_min, 1.0) if control.on else 0.0
+    if control.stagnating:
+        control.t_stagnation += dt
+    return OK
+
+
+SPEC = ModelSpec(SolarController, initialize, step, failures={BAD_BAND: "dT_off is above dT_on; lower it"})

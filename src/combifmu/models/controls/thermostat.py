@@ -1,0 +1,35 @@
+"""Two-point control."""
+
+from dataclasses import dataclass
+
+from .. import quantities as q
+from ..declaration import OK, Model, ModelSpec, output, signal
+from ..quantities import celsius
+
+
+def hysteresis(was_on: bool, switch_on: bool, switch_off: bool) -> bool:
+    """Where both conditions hold, switching on wins, so a demand is never left unmet."""
+    return switch_on or (was_on and not switch_off)
+
+
+@dataclass
+class Thermostat(Model):
+    """Two-point controller that calls for heat below T_on until T_off is passed."""
+
+    T: float = signal(celsius(20), q.TEMPERATURE, "Measured temperature", required=True)
+    T_on: float = signal(celsius(55), q.TEMPERATURE, "Switches on below this")
+    T_off: float = signal(celsius(60), q.TEMPERATURE, "Switches off above this")
+
+    on: bool = output(q.FLAG, "Whether heat is called for")
+
+
+def initialize(thermostat: Thermostat) -> int:
+    return OK
+
+
+def step(thermostat: Thermostat, dt: float) -> int:
+    thermostat.on = hysteresis(thermostat.on, thermostat.T_on > thermostat.T, thermostat.T_off < thermostat.T)
+    return OK
+
+
+SPEC = ModelSpec(Thermostat, initialize, step)

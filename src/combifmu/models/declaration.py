@@ -1,0 +1,186 @@
+"""How a model declares its variables, once, for every use made of them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field, fields
+from enum import Enum, IntEnum
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from .quantities import COUNT, FLAG, TIME, Quantity
+
+OK = 0
+"""What `initialize` and `step` return on success. Any other code is a key of `ModelSpec.failures`."""
+
+LONGEST_STEP = 1e6
+ROUND_OFF = 1e-6
+"""An input whose range starts at zero may fall this far below it, and then counts as zero."""
+
+
+class Role(Enum):
+    PARAMETER = "parameter"
+    INPUT = "input"
+    OUTPUT = "output"
+    LOCAL = "local"  # readable by the host, but not for connections
+    STATE = "state"  # hidden from the host
+
+
+@dataclass(frozen=True)
+class Declaration:
+    role: Role
+    start: Any
+    quantity: Quantity
+    description: str
+    size: int = 0
+    required: bool = False
+    choices: type[IntEnum] | None = None
+
+
+def _declare(declaration: Declaration) -> Any:
+    metadata = {"declaration": declaration}
+    if not declaration.size:
+        return field(default=declaration.start, metadata=metadata)
+    start = declaration.start
+    starts = start if isinstance(start, tuple) else (start,) * declaration.size
+    return field(default_factory=lambda: list(starts), metadata=metadata)
+
+
+def parameter(start: Any, quantity: Quantity, description: str, size: int = 0) -> Any:
+    """A value that is fixed after initialisation. The type of `start` is the variable's type."""
+    return _declare(Declaration(Role.PARAMETER, start, quantity, description, size))
+
+
+def option(start: IntEnum, description: str) -> Any:
+    """A parameter that picks one member of an enumeration."""
+    choices = type(start)
+    quantity = COUNT.within(min(choices), max(choices))
+    return _declare(Declaration(Role.PARAMETER, int(start), quantity, description, choices=choices))
+
+
+def signal(start: Any, quantity: Quantity, description: str, required: bool = False) -> Any:
+    """An input, held over each step. A case must connect a `required` one or give it a value."""
+    return _declare(Declaration(Role.INPUT, start, quantity, description, required=required))
+
+
+def output(quantity: Quantity, description: str) -> Any:
+    start = {FLAG: False, COUNT: 0}.get(quantity, 0.0)
+    return _declare(Declaration(Role.OUTPUT, start, quantity, description))
+
+
+def local(quantity: Quantity, description: str, size: int = 0) -> Any:
+    return _declare(Declaration(Role.LOCAL, 0.0, quantity, description, size))
+
+
+def state(start: Any = 0.0, size: int = 0) -> Any:
+    return _declare(Declaration(Role.STATE, start, COUNT, "", size))
+
+
+def group(member: type, size: int = 0) -> Any:
+    """A nested dataclass of variables, or a list of `size` of them."""
+    factory = (lambda: [member() for _ in range(size)]) if size else member
+    return field(default_factory=factory, metadata={"group": member, "size": size})
+
+
+@dataclass
+class Model:
+    """Base of every model's variables."""
+
+    period: float = parameter(
+        60.0, TIME.within(0.01, 3600), "Sample period in Model Exchange; unused in co-simulation"
+    )
+
+
+class Variable(NamedTuple):
+    """One scalar, with the attribute names and list indices that lead to it."""
+
+    name: str
+    path: tuple[str | int, ...]
+    start: Any
+    declaration: Declaration
+
+    @property
+    def role(self) -> Role:
+        return self.declaration.role
+
+    @property
+    def quantity(self) -> Quantity:
+        return self.declaration.quantity
+
+    @property
+    def description(self) -> str:
+        choices = self.declaration.choices
+        if choices is None:
+            return self.declaration.description
+        listed = ", ".join(f"{member.value} {member.name.lower()}" for member in choices)
+        return f"{self.declaration.description} ({listed})"
+
+
+def scalars(variables: type, prefix: str = "", path: tuple[str | int, ...] = ()) -> Iterator[Variable]:
+    """Every scalar of a dataclass of declarations, in order. Indices in names start at 1."""
+    for member in fields(variables):
+        declaration = member.metadata.get("declaration")
+        size = declaration.size if declaration else member.metadata["size"]
+        name, place = prefix + member.name, (*path, member.name)
+        elements = [(f"{name}[{i + 1}]", (*place, i)) for i in range(size)] or [(name, place)]
+        for index, (element, element_path) in enumerate(elements):
+            if declaration is None:
+                yield from scalars(member.metadata["group"], element + ".", element_path)
+            else:
+                start = declaration.start
+                yield Variable(
+                    element, element_path, start[index] if isinstance(start, tuple) else start, declaration
+                )
+
+
+class Term(NamedTuple):
+    """A cumulative energy in a model's balance. The terms, times their signs, add up to zero.
+
+    In a system the term is booked under `category`, unless one of the variables in `passed_on_by`
+    connects it to another thermal component.
+    """
+
+    name: str
+    sign: int
+    category: str
+    passed_on_by: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class ModelSpec:
+    """A model: its variables, its two functions and its energy balance."""
+
+    variables: type
+    initialize: Callable[[Any], int]
+    step: Callable[[Any, float], int]
+    balance: tuple[Term, ...] = ()
+    failures: Mapping[int, str] = field(default_factory=dict)
+    recorded: tuple[str, ...] = ()
+    """The outputs that a system run writes to its time series unasked."""
+    carries_heat: bool = False
+    """True for a model that heat passes through although it has no balance terms."""
+
+    @property
+    def name(self) -> str:
+        return self.variables.__name__
+
+    @property
+    def summary(self) -> str:
+        return (self.variables.__doc__ or "").strip().splitlines()[0]
+
+    @property
+    def is_thermal(self) -> bool:
+        return bool(self.balance) or self.carries_heat
+
+    @cached_property
+    def scalars(self) -> tuple[Variable, ...]:
+        return tuple(scalars(self.variables))
+
+    @cached_property
+    def exposed(self) -> tuple[Variable, ...]:
+        """The variables that a host sees. A variable's position here is its value reference."""
+        return tuple(variable for variable in self.scalars if variable.role is not Role.STATE)
+
+    @cached_property
+    def by_name(self) -> dict[str, Variable]:
+        return {variable.name: variable for variable in self.exposed}

@@ -1,0 +1,70 @@
+"""Hot water tapping."""
+
+from dataclasses import dataclass
+
+from ..physics.constants import CP_WATER
+from . import categories
+from . import quantities as q
+from .declaration import OK, Model, ModelSpec, Term, output, parameter, signal
+from .quantities import celsius
+from .valves import hot_share
+
+PENALTY_FACTOR = 1.5  # IEA SHC Task 44
+
+
+@dataclass
+class HotWater(Model):
+    """Taps behind a mixing valve, which blends store water with mains water."""
+
+    T_set: float = parameter(celsius(45), q.TEMPERATURE, "Wanted tap temperature")
+    cp: float = parameter(CP_WATER, q.SPECIFIC_HEAT, "Specific heat of the water")
+
+    T_in: float = signal(celsius(60), q.TEMPERATURE, "Hot water from the store", required=True)
+    T_cold: float = signal(celsius(10), q.TEMPERATURE, "Mains water", required=True)
+    m_flow_tap: float = signal(0.0, q.MASS_FLOW, "Flow at the taps", required=True)
+    m_flow_tap_square: float = signal(0.0, q.MASS_FLOW_SQUARE, "Mean of that flow's square, if it is known")
+
+    duty: float = output(q.FRACTION, "Share of the step in which the taps are open, from that square")
+    m_flow: float = output(q.MASS_FLOW, "Flow drawn through the store")
+    T_out: float = output(q.TEMPERATURE, "Mains water on its way to the store")
+    T_tap: float = output(q.TEMPERATURE, "Water at the taps")
+    Q_flow: float = output(q.HEAT_FLOW, "Heat at the taps")
+    demand: float = output(q.ENERGY, "Heat that the taps have asked for")
+    penalty: float = output(q.ENERGY, "Comfort penalty for water below T_set")
+    E_water: float = output(q.ENERGY, "Heat in from the store")
+    E_tap: float = output(q.ENERGY, "Heat out at the taps")
+
+
+def initialize(taps: HotWater) -> int:
+    taps.duty = 1.0
+    taps.T_out, taps.T_tap = celsius(10), taps.T_set
+    return OK
+
+
+def step(taps: HotWater, dt: float) -> int:
+    share = hot_share(taps.T_in, taps.T_cold, taps.T_set)
+    tapped = taps.m_flow_tap * taps.cp
+    taps.m_flow = share * taps.m_flow_tap
+    # A coil passes less heat to a short, fast draw than to the same water spread over the step.
+    square = taps.m_flow_tap * taps.m_flow_tap
+    taps.duty = max(square / taps.m_flow_tap_square, 1e-6) if taps.m_flow_tap_square > square else 1.0
+    taps.T_out = taps.T_cold
+    taps.T_tap = taps.T_cold + share * (taps.T_in - taps.T_cold)
+    taps.Q_flow = tapped * (taps.T_tap - taps.T_cold)
+    taps.demand += tapped * max(taps.T_set - taps.T_cold, 0.0) * dt
+    if share == 1.0:
+        taps.penalty += PENALTY_FACTOR * tapped * max(taps.T_set - taps.T_tap, 0.0) * dt
+    taps.E_water += taps.m_flow * taps.cp * (taps.T_in - taps.T_out) * dt
+    taps.E_tap += taps.Q_flow * dt
+    return OK
+
+
+SPEC = ModelSpec(
+    HotWater,
+    initialize,
+    step,
+    balance=(
+        Term("E_water", +1, categories.OPEN_CIRCUIT, ("T_out",)),
+        Term("E_tap", -1, categories.HOT_WATER),
+    ),
+)

@@ -1,0 +1,88 @@
+"""A pipe with heat capacity and loss."""
+
+import math
+from dataclasses import dataclass
+
+from ..physics.constants import CP_WATER, RHO_WATER
+from ..physics.exact import count_substeps, response
+from . import categories
+from . import quantities as q
+from .declaration import OK, Model, ModelSpec, Term, output, parameter, signal, state
+from .quantities import celsius
+
+MOST_SEGMENTS = 50
+LONGEST_SUBSTEP = 120.0
+
+
+@dataclass
+class Pipe(Model):
+    """Pipe with heat capacity and loss, as mixed segments in series."""
+
+    length: float = parameter(10.0, q.LENGTH, "Length")
+    diameter: float = parameter(0.02, q.LENGTH.within(1e-3, 2), "Inner diameter")
+    UA: float = parameter(2.0, q.CONDUCTANCE, "Loss of the whole length")
+    c_wall: float = parameter(0.0, q.Quantity("J/(m.K)", 0.0, 1e6), "Heat capacity of the wall per length")
+    outdoor_share: float = parameter(0.0, q.FRACTION, "Share of the length that lies outdoors")
+    cp: float = parameter(CP_WATER, q.SPECIFIC_HEAT, "Specific heat of the fluid")
+    rho: float = parameter(RHO_WATER, q.DENSITY, "Density of the fluid")
+    n_segments: int = parameter(3, q.COUNT.within(1, MOST_SEGMENTS), "Segments along the flow")
+    T_start: float = parameter(celsius(20), q.TEMPERATURE, "Temperature at the start")
+
+    T_in: float = signal(celsius(20), q.TEMPERATURE, "Inlet", required=True)
+    m_flow: float = signal(0.0, q.MASS_FLOW, "Flow", required=True)
+    T_amb: float = signal(celsius(20), q.TEMPERATURE, "Surroundings of the indoor part")
+    T_outdoor: float = signal(celsius(10), q.AIR_TEMPERATURE, "Surroundings of the outdoor part")
+
+    T_out: float = output(q.TEMPERATURE, "Outlet, mean over the step")
+    Q_flow_ambient: float = output(q.HEAT_FLOW, "Loss")
+    E_water: float = output(q.ENERGY, "Heat in from the fluid")
+    E_ambient: float = output(q.ENERGY, "Heat out to the surroundings")
+    E_stored: float = output(q.ENERGY, "Heat stored since the start")
+
+    T: list[float] = state(size=MOST_SEGMENTS)
+    segment_capacity: float = state()
+
+
+def initialize(pipe: Pipe) -> int:
+    per_length = math.pi / 4 * pipe.diameter * pipe.diameter * pipe.rho * pipe.cp + pipe.c_wall
+    pipe.segment_capacity = per_length * pipe.length / pipe.n_segments
+    for i in range(pipe.n_segments):
+        pipe.T[i] = pipe.T_start
+    pipe.T_out = pipe.T_start
+    return OK
+
+
+def step(pipe: Pipe, dt: float) -> int:
+    flow, UA = pipe.m_flow * pipe.cp, pipe.UA / pipe.n_segments
+    T_around = pipe.T_amb + pipe.outdoor_share * (pipe.T_outdoor - pipe.T_amb)
+    substeps = count_substeps(dt, LONGEST_SUBSTEP)
+    end_rise, mean_rise = response(pipe.segment_capacity, flow + UA, dt / substeps)
+    drop = loss = stored = 0.0
+    for _ in range(substeps):
+        passing, stored = pipe.T_in, 0.0
+        for i in range(pipe.n_segments):
+            T = pipe.T[i]
+            drive = flow * (passing - T) + UA * (T_around - T)
+            passing = T + drive * mean_rise
+            pipe.T[i] = T + drive * end_rise
+            loss += UA * (passing - T_around)
+            stored += pipe.T[i] - pipe.T_start
+        drop += pipe.T_in - passing
+    pipe.T_out = pipe.T_in - drop / substeps
+    pipe.Q_flow_ambient = loss / substeps
+    pipe.E_water += flow * drop / substeps * dt
+    pipe.E_ambient += pipe.Q_flow_ambient * dt
+    pipe.E_stored = pipe.segment_capacity * stored
+    return OK
+
+
+SPEC = ModelSpec(
+    Pipe,
+    initialize,
+    step,
+    balance=(
+        Term("E_water", +1, categories.OPEN_CIRCUIT, ("T_out",)),
+        Term("E_ambient", -1, categories.PIPE_LOSS, ("Q_flow_ambient",)),
+        Term("E_stored", -1, categories.STORED),
+    ),
+)

@@ -1,0 +1,40 @@
+"""A circulation pump."""
+
+from dataclasses import dataclass
+
+from . import quantities as q
+from .declaration import OK, Model, ModelSpec, output, parameter, signal
+
+
+@dataclass
+class Pump(Model):
+    """Pump that sets a circuit's flow and counts its electricity, none of which heats the fluid."""
+
+    m_flow_max: float = parameter(0.1, q.MASS_FLOW, "Flow at full speed")
+    P_el_max: float = parameter(50.0, q.POWER, "Electricity at full speed")
+    power_slope: float = parameter(0.5, q.FRACTION, "Share of electricity saved per share of flow given up")
+
+    on: bool = signal(True, q.FLAG, "Whether the pump runs", required=True)
+    speed: float = signal(1.0, q.FRACTION, "Flow over m_flow_max")
+
+    m_flow: float = output(q.MASS_FLOW, "Flow")
+    P_el: float = output(q.POWER, "Electric power")
+    W_el: float = output(q.ENERGY, "Electricity so far")
+    t_on: float = output(q.TIME, "Running time so far")
+
+
+def initialize(pump: Pump) -> int:
+    return OK
+
+
+def step(pump: Pump, dt: float) -> int:
+    pump.m_flow = pump.P_el = 0.0
+    if pump.on:
+        pump.m_flow = pump.speed * pump.m_flow_max
+        pump.P_el = pump.P_el_max * (1.0 - pump.power_slope * (1.0 - pump.speed))
+        pump.W_el += pump.P_el * dt
+        pump.t_on += dt
+    return OK
+
+
+SPEC = ModelSpec(Pump, initialize, step, recorded=("m_flow",))

@@ -1,0 +1,90 @@
+"""What happens inside the standing water: conduction, losses, buoyancy and the heater."""
+
+from .variables import Tank
+
+# Up to here the explicit scheme, which is several times faster, keeps every node between its neighbours.
+_EXPLICIT_LIMIT = 0.5
+
+
+def conduct(tank: Tank, dt: float) -> float:
+    """Apply conduction and losses, and return the heat lost to the room in J."""
+    coupling = tank.node_conductance * dt / tank.node_capacity
+    loss_scale = dt / tank.node_capacity
+    if 2 * coupling + tank.largest_node_UA * loss_scale <= _EXPLICIT_LIMIT:
+        return _conduct_explicitly(tank, coupling, loss_scale) * dt
+    return _conduct_implicitly(tank, coupling, loss_scale) * dt
+
+
+def _conduct_explicitly(tank: Tank, coupling: float, loss_scale: float) -> float:
+    n, T, UA, T_amb = tank.n_nodes, tank.T_node, tank.node_UA, tank.T_amb
+    below = here = T[0]
+    lost = 0.0
+    for i in range(n):
+        above = T[i + 1] if i + 1 < n else here
+        loss = UA[i] * (here - T_amb)
+        T[i] = here + (coupling * ((below - here) + (above - here)) - loss_scale * loss)
+        lost += loss
+        below, here = here, above
+    return lost
+
+
+def _conduct_implicitly(tank: Tank, coupling: float, loss_scale: float) -> float:
+    """Backward Euler by the Thomas algorithm, on the temperatures above the room's."""
+    n, T, UA, T_amb = tank.n_nodes, tank.T_node, tank.node_UA, tank.T_amb
+    factors, partial = tank.work, tank.more_work
+    factor = excess = 0.0
+    for i in range(n):
+        to_below = coupling if i > 0 else 0.0
+        to_above = coupling if i + 1 < n else 0.0
+        pivot = 1.0 / (1.0 + loss_scale * UA[i] + to_above + to_below * (1.0 - factor))
+        factor = to_above * pivot
+        excess = (T[i] - T_amb + to_below * excess) * pivot
+        factors[i], partial[i] = factor, excess
+    lost = 0.0
+    for i in range(n - 1, -1, -1):
+        excess = partial[i] + factors[i] * excess
+        T[i] = T_amb + excess
+        lost += UA[i] * excess
+    return lost
+
+
+def mix_inversions(T: list[float], first: int, last: int) -> None:
+    """Mix equal nodes from `first` to `last` until none is warmer than the one above it."""
+    i = first
+    while i < last:
+        if T[i] <= T[i + 1]:
+            i += 1
+            continue
+        low, high = i, i + 1
+        total = T[low] + T[high]
+        while True:
+            count = high - low + 1
+            if high < last and T[high + 1] * count < total:
+                high += 1
+                total += T[high]
+            elif low > first and T[low - 1] * count > total:
+                low -= 1
+                total += T[low]
+            else:
+                break
+        mean = total / count
+        for j in range(low, high + 1):
+            T[j] = mean
+        i = high + 1
+
+
+def run_heater(tank: Tank, dt: float) -> float:
+    """Heat the water from the heater upward towards its set point, and return the heat in J."""
+    heater, T = tank.heater, tank.T_node
+    shortfall = 0.0
+    for i in range(heater.node, tank.n_nodes):
+        shortfall += max(heater.T_set - T[i], 0.0)
+    rise = min(shortfall, heater.P * dt / tank.node_capacity)
+    # The plume lifts the coldest nodes above the heater to one common temperature.
+    total, top = rise + T[heater.node], heater.node
+    while top + 1 < tank.n_nodes and T[top + 1] * (top - heater.node + 1) < total:
+        top += 1
+        total += T[top]
+    for i in range(heater.node, top + 1):
+        T[i] = total / (top - heater.node + 1)
+    return rise * tank.node_capacity

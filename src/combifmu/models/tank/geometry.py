@@ -1,0 +1,111 @@
+"""From heights to nodes, and the state at the start."""
+
+import math
+
+from ...physics.exact import clamp
+from .variables import COILS, PORTS, SENSORS, SOURCES, ZONES, Circuit, Tank
+
+_EDGE = 1e-9  # a height on a node's edge must not fall to either side by round-off
+
+
+def water_below(tank: Tank, z: float) -> float:
+    """Volume of store water under the relative height `z`."""
+    volume = z * tank.V
+    for k in range(COILS):
+        coil = tank.coil[k]
+        low, high = min(coil.z_in, coil.z_out), max(coil.z_in, coil.z_out)
+        if high > low:
+            volume -= coil.V * clamp((z - low) / (high - low), 0.0, 1.0)
+        elif z > low:
+            volume -= coil.V
+    return volume
+
+
+def coils_fit(tank: Tank) -> bool:
+    for k in range(COILS):
+        coil = tank.coil[k]
+        low, high = min(coil.z_in, coil.z_out), max(coil.z_in, coil.z_out)
+        if coil.V > 0.0 and water_below(tank, high) <= water_below(tank, low):
+            return False
+    return water_below(tank, 1.0) > 0.0
+
+
+def level(tank: Tank, z: float) -> float:
+    """The relative height `z`, counted in nodes from the bottom."""
+    return clamp(water_below(tank, z) / water_below(tank, 1.0), 0.0, 1.0) * tank.n_nodes
+
+
+def node_at(tank: Tank, z: float) -> int:
+    return min(int(level(tank, z) + _EDGE), tank.n_nodes - 1)
+
+
+def place_circuit(tank: Tank, circuit: Circuit) -> None:
+    lowest = node_at(tank, min(circuit.z_in, circuit.z_out))
+    highest = max(lowest, math.ceil(level(tank, max(circuit.z_in, circuit.z_out)) - _EDGE) - 1)
+    downward = circuit.z_in >= circuit.z_out
+    circuit.inlet = highest if downward else lowest
+    circuit.outlet = lowest if downward else highest
+
+
+def place_fittings(tank: Tank) -> None:
+    tank.node_mass = tank.rho * water_below(tank, 1.0) / tank.n_nodes
+    tank.node_capacity = tank.node_mass * tank.cp
+    tank.node_conductance = tank.k_eff * tank.V / tank.height * tank.n_nodes / tank.height
+    for k in range(PORTS):
+        place_circuit(tank, tank.port[k])
+    for k in range(COILS):
+        coil = tank.coil[k]
+        place_circuit(tank, coil)
+        nodes = abs(coil.inlet - coil.outlet) + 1
+        coil.node_capacity = coil.V * coil.rho * coil.cp / nodes
+        coil.typical_UA = coil.UA / nodes * 10.0**coil.b2 * 45.0**coil.b3
+    for k in range(SOURCES):
+        tank.source[k].node = node_at(tank, tank.source[k].z)
+    tank.heater.node = node_at(tank, tank.heater.z)
+    for k in range(SENSORS):
+        sensor = tank.sensor[k]
+        low = level(tank, min(sensor.z_low, sensor.z_high))
+        high = level(tank, max(sensor.z_low, sensor.z_high))
+        if high - low < 1.0:
+            # The mean over one node's height interpolates between the nodes' centres.
+            low = clamp((low + high - 1.0) / 2, 0.0, tank.n_nodes - 1.0)
+            high = low + 1.0
+        sensor.low, sensor.high = low, high
+
+
+def spread_losses(tank: Tank) -> bool:
+    """Share the zones' losses among the nodes. False if a zone with a loss has no height."""
+    bottom = 0.0
+    for k in range(ZONES):
+        zone = tank.zone[k]
+        top = level(tank, zone.z_top)
+        if zone.UA > 0.0:
+            if top <= bottom:
+                return False
+            for i in range(tank.n_nodes):
+                overlap = max(min(top, i + 1.0) - max(bottom, float(i)), 0.0)
+                tank.node_UA[i] += zone.UA * overlap / (top - bottom)
+        bottom = max(bottom, top)
+    tank.node_UA[0] += tank.UA_bottom
+    tank.node_UA[tank.n_nodes - 1] += tank.UA_top
+    for i in range(tank.n_nodes):
+        tank.largest_node_UA = max(tank.largest_node_UA, tank.node_UA[i])
+    return True
+
+
+def start_temperature(tank: Tank, position: float) -> float:
+    """Linear between the start readings of the sensors nearest below and above `position`."""
+    below, above = -math.inf, math.inf
+    T_below = T_above = tank.T_start
+    for k in range(tank.start_sensors):
+        sensor = tank.sensor[k]
+        middle = (sensor.low + sensor.high) / 2
+        if below < middle <= position:
+            below, T_below = middle, sensor.T_start
+        elif position < middle < above:
+            above, T_above = middle, sensor.T_start
+    if below == -math.inf:
+        return T_above
+    if above == math.inf:
+        return T_below
+    return T_below + (T_above - T_below) * (position - below) / (above - below)

@@ -1,0 +1,59 @@
+"""Water that flows through the store: mixed nodes (Haller, 2010, Eq. 3.1) or plug flow."""
+
+import math
+
+from .plug_flow import refit_layers, shift_layers
+from .variables import PORTS, Circuit, Tank
+
+# Node masses moved per pass. The trapezoidal rule stays monotone up to 2; a plug moves one node at most.
+_MIXED_PASS, _PLUG_PASS = 1.5, 1.0
+_MOST_MIXED_PASSES, _MOST_PLUG_PASSES = 8, 400
+
+
+def entry_node(tank: Tank, port: Circuit) -> int:
+    if not port.stratified:
+        return port.inlet
+    T, node = tank.T_node, 0
+    while node + 1 < tank.n_nodes and (T[node] + T[node + 1]) / 2 < port.T_in:
+        node += 1
+    return node
+
+
+def flush_mixed_nodes(T: list[float], inlet: int, outlet: int, T_in: float, moved: float) -> float:
+    """Pass `moved` node masses through mixed nodes in series, and return the mean outlet temperature."""
+    if inlet == outlet and moved > 1e-3:
+        lateness = 1.0 / (1.0 - math.exp(-moved)) - 1.0 / moved  # exact for one node
+    else:
+        # One half spreads a front exactly as the differential equation does.
+        lateness = 0.5 if moved <= 2.0 else 1.0 - 1.0 / moved
+    to_end = moved / (1.0 + lateness * moved)
+    to_mean = lateness * to_end
+    direction = 1 if outlet >= inlet else -1
+    passing = T_in
+    for i in range(inlet, outlet + direction, direction):
+        here = T[i]
+        T[i] = here + to_end * (passing - here)
+        passing = (1.0 - to_mean) * here + to_mean * passing
+    return passing
+
+
+def flow_through_ports(tank: Tank, largest_flow: float, dt: float) -> None:
+    most_moved = largest_flow * dt / tank.node_mass
+    as_plug = tank.plug_flow and most_moved <= _MOST_PLUG_PASSES
+    if as_plug:
+        passes = max(1, math.ceil(most_moved / _PLUG_PASS))
+        refit_layers(tank)
+    else:
+        passes = max(1, min(math.ceil(most_moved / _MIXED_PASS), _MOST_MIXED_PASSES))
+    span = dt / passes
+    for _ in range(passes):
+        for k in range(PORTS):
+            port = tank.port[k]
+            if port.m_flow > 0.0:
+                moved = port.m_flow * span / tank.node_mass
+                inlet = entry_node(tank, port)
+                if as_plug:
+                    T_out = shift_layers(tank, port, inlet, min(moved, 1.0))
+                else:
+                    T_out = flush_mixed_nodes(tank.T_node, inlet, port.outlet, port.T_in, moved)
+                port.T_out_integral += T_out * span

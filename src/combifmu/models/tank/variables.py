@@ -1,0 +1,148 @@
+"""The store's variables. Heights are relative: 0 is the bottom and 1 the top."""
+
+from dataclasses import dataclass
+
+from ...physics.constants import CP_WATER, RHO_WATER
+from .. import quantities as q
+from ..declaration import Model, group, local, output, parameter, signal, state
+from ..quantities import celsius
+
+MOST_NODES, ZONES, PORTS, COILS, SOURCES, SENSORS = 200, 4, 10, 4, 4, 10
+EXPONENT = q.NUMBER.within(0, 2)
+
+
+@dataclass
+class Zone:
+    UA: float = parameter(0.0, q.CONDUCTANCE, "Loss through this part of the wall")
+    z_top: float = parameter(1.0, q.FRACTION, "Upper edge; a zone begins where the one before ends")
+
+
+@dataclass
+class Circuit:
+    """What ports and coils have in common."""
+
+    z_in: float = parameter(1.0, q.FRACTION, "Inlet height")
+    z_out: float = parameter(0.0, q.FRACTION, "Outlet height")
+    stratified: bool = parameter(False, q.FLAG, "The flow enters at the layer of its own temperature")
+    delayed: bool = parameter(
+        False, q.FLAG, "The circuit is fed the last step's T_out; the store keeps the difference"
+    )
+    T_in: float = signal(celsius(20), q.TEMPERATURE, "Inlet", required=True)
+    m_flow: float = signal(0.0, q.MASS_FLOW, "Flow", required=True)
+    T_out: float = output(q.TEMPERATURE, "Outlet, mean over the step; with no flow, the fluid there")
+    Q_flow: float = output(q.HEAT_FLOW, "Heat into the store")
+    E: float = output(q.ENERGY, "Heat into the store so far")
+
+    inlet: int = state(0)  # node indices, from the bottom
+    outlet: int = state(0)
+    T_out_integral: float = state()
+
+
+@dataclass
+class Coil(Circuit):
+    UA: float = parameter(500.0, q.CONDUCTANCE, "Heat transfer; with exponents, at 1 kg/s, 1 K and 1 degC")
+    b1: float = parameter(0.0, EXPONENT, "Exponent of the flow in the UA law")
+    b2: float = parameter(0.0, EXPONENT, "Exponent of the difference between inlet and store")
+    b3: float = parameter(0.0, EXPONENT, "Exponent of the mean of inlet and store in degC")
+    cp: float = parameter(CP_WATER, q.SPECIFIC_HEAT, "Specific heat of the coil's fluid")
+    rho: float = parameter(RHO_WATER, q.DENSITY, "Density of the coil's fluid")
+    V: float = parameter(0.0, q.VOLUME, "Fluid in the coil; part of the store's V")
+    inner_tank: bool = parameter(False, q.FLAG, "The coil is a vessel, whose content stratifies")
+    upstream: int = parameter(
+        0, q.COUNT.within(0, COILS - 1), "An earlier coil that feeds this one; 0 uses T_in and m_flow"
+    )
+    duty: float = signal(
+        1.0, q.FRACTION.within(1e-6, 1), "Share of the step within which m_flow passes; for a coil with no V"
+    )
+
+    T_fluid: list[float] = state(size=MOST_NODES)
+    node_capacity: float = state()
+    typical_UA: float = state()
+    flow: float = state()
+    flow_factor: float = state()
+    T_leaving: float = state()
+
+
+@dataclass
+class Heater:
+    z: float = parameter(0.5, q.FRACTION, "Height of the electric heater")
+    P: float = signal(0.0, q.POWER, "Power that the heater may draw")
+    T_set: float = signal(celsius(60), q.TEMPERATURE, "The heater holds the water above it at this")
+    Q_flow: float = output(q.POWER, "Power drawn")
+
+    node: int = state(0)
+
+
+@dataclass
+class Source:
+    z: float = parameter(0.5, q.FRACTION, "Height at which the heat enters")
+    Q_flow: float = signal(0.0, q.HEAT_FLOW, "Heat from a built-in burner, pipe or the like")
+    E: float = output(q.ENERGY, "Heat into the store so far")
+
+    node: int = state(0)
+
+
+@dataclass
+class Sensor:
+    z_low: float = parameter(0.5, q.FRACTION, "Lower end; equal to z_high for a point sensor")
+    z_high: float = parameter(0.5, q.FRACTION, "Upper end")
+    T_start: float = parameter(celsius(20), q.TEMPERATURE, "Reading at the start, see start_sensors")
+    T: float = output(q.TEMPERATURE, "Reading at the end of the step")
+
+    low: float = state()  # in nodes from the bottom
+    high: float = state()
+
+
+@dataclass
+class Tank(Model):
+    """Stratified water store with direct ports and immersed coils, after Drück's TRNSYS Type 340.
+
+    The water is a column of nodes of equal mass. Flows, coils, heaters, conduction with losses, and
+    buoyant mixing act on it in turn.
+    """
+
+    V: float = parameter(0.3, q.VOLUME.within(1e-3, 1e6), "Volume, the coils' content included")
+    height: float = parameter(1.5, q.LENGTH.within(0.05, 100), "Height")
+    n_nodes: int = parameter(20, q.COUNT.within(1, MOST_NODES), "Number of nodes")
+    rho: float = parameter(RHO_WATER, q.DENSITY, "Density of the water")
+    cp: float = parameter(CP_WATER, q.SPECIFIC_HEAT, "Specific heat of the water")
+    k_eff: float = parameter(0.6, q.Quantity("W/(m.K)", 0.0, 1e3), "Effective vertical conductivity")
+    plug_flow: bool = parameter(False, q.FLAG, "Keep fronts sharp; false gives Type 340's mixed nodes")
+    T_start: float = parameter(celsius(20), q.TEMPERATURE, "Temperature at the start")
+    start_sensors: int = parameter(
+        0, q.COUNT.within(0, SENSORS), "Start from the profile through this many sensors' T_start instead"
+    )
+    UA_top: float = parameter(0.0, q.CONDUCTANCE, "Loss through the lid")
+    UA_bottom: float = parameter(0.0, q.CONDUCTANCE, "Loss through the bottom")
+    zone: list[Zone] = group(Zone, ZONES)
+    port: list[Circuit] = group(Circuit, PORTS)
+    coil: list[Coil] = group(Coil, COILS)
+    heater: Heater = group(Heater)
+    source: list[Source] = group(Source, SOURCES)
+    sensor: list[Sensor] = group(Sensor, SENSORS)
+
+    T_amb: float = signal(celsius(20), q.AIR_TEMPERATURE, "Room")
+
+    T_mean: float = output(q.TEMPERATURE, "Mean of the nodes at the end of the step")
+    Q_flow_ambient: float = output(q.HEAT_FLOW, "Loss to the room")
+    E_ports: float = output(q.ENERGY, "Heat in through all ports")
+    E_coils: float = output(q.ENERGY, "Heat in through all coils")
+    E_sources: float = output(q.ENERGY, "Heat in from all sources")
+    E_heater: float = output(q.ENERGY, "Electric heat in")
+    E_ambient: float = output(q.ENERGY, "Heat out to the room")
+    E_stored: float = output(q.ENERGY, "Heat stored since the start")
+    T_node: list[float] = local(q.TEMPERATURE, "Node temperatures from the bottom up", MOST_NODES)
+
+    node_mass: float = state()
+    node_capacity: float = state()
+    node_conductance: float = state()
+    node_UA: list[float] = state(size=MOST_NODES)
+    largest_node_UA: float = state()
+    content_at_start: float = state()
+    # Plug flow: each node holds a colder layer under a warmer one.
+    T_lower: list[float] = state(size=MOST_NODES)
+    T_upper: list[float] = state(size=MOST_NODES)
+    lower_share: list[float] = state(size=MOST_NODES)
+    # Scratch space, since a step may not allocate.
+    work: list[float] = state(size=MOST_NODES + 2)
+    more_work: list[float] = state(size=MOST_NODES + 2)
