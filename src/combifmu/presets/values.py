@@ -1,0 +1,126 @@
+"""From keys and values as users write them to a model's variables in SI units."""
+
+import math
+import re
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any, NamedTuple, Protocol
+
+from ..errors import InputError, pick
+from ..models.declaration import Role, Variable
+from ..models.quantities import Quantity
+from ..units import parse_value
+from .iam import read_iam
+
+Value = float | int | bool
+_FLAGS = {
+    "true": True,
+    "yes": True,
+    "on": True,
+    "1": True,
+    "false": False,
+    "no": False,
+    "off": False,
+    "0": False,
+}
+
+
+class Described(Protocol):
+    """A model, or anything else with declared variables."""
+
+    @property
+    def name(self) -> str: ...
+
+    @property
+    def by_name(self) -> Mapping[str, Variable]: ...
+
+
+class Setting(NamedTuple):
+    """A value as written, the place it was written at, and the folder that its paths start from."""
+
+    value: Any
+    origin: str
+    folder: Path = Path()
+
+
+def normal_key(key: str) -> str:
+    """``port.1.z_in`` and ``port[1].z_in`` are the same key."""
+    return re.sub(r"\.(\d+)(?=\.|$)", r"[\1]", key.strip())
+
+
+def flatten(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    for key, value in table.items():
+        if isinstance(value, dict):
+            yield from flatten(value, f"{prefix}{key}.")
+        else:
+            yield normal_key(prefix + key), value
+
+
+def to_number(setting: Setting, quantity: Quantity) -> float:
+    value, origin = setting.value, setting.origin
+    if isinstance(value, bool) or not isinstance(value, str | int | float):
+        raise InputError(f"{origin}: {value!r} is not a number; write a number, or one with a unit in quotes")
+    try:
+        number = parse_value(str(value), quantity.unit, quantity.is_temperature)
+    except InputError as error:
+        raise InputError(f"{origin}: {error}") from None
+    if not (math.isfinite(number) and quantity.low <= number <= quantity.high):
+        cure = quantity.range_text()
+        if quantity.display and str(value).replace(".", "").strip("- ").isdigit():
+            meant = f'write "{value} {quantity.display}" if you mean that'
+            cure = f"{cure.split(';')[0]}; a bare number is in {quantity.unit}, so {meant}"
+        raise InputError(f"{origin}: {value!r} is out of range; {cure}")
+    return number
+
+
+def to_value(setting: Setting, variable: Variable) -> Value:
+    text = str(setting.value).strip().lower()
+    if isinstance(variable.start, bool):
+        if text not in _FLAGS:
+            raise InputError(
+                f"{setting.origin}: {setting.value!r} is neither true nor false; write one of them"
+            )
+        return _FLAGS[text]
+    choices = variable.declaration.choices
+    if choices and not text.isdigit():
+        names = [member.name.lower() for member in choices]
+        return int(choices[pick(re.sub("[- ]", "_", text), names, "choice", setting.origin).upper()])
+    number = to_number(setting, variable.quantity)
+    if isinstance(variable.start, int):
+        if number != round(number):
+            raise InputError(f"{setting.origin}: {setting.value!r} is not a whole number; round it")
+        return round(number)
+    return number
+
+
+def settable(spec: Described, key: str, origin: str) -> Variable:
+    variable = spec.by_name[pick(key, spec.by_name, f"{spec.name} variable", origin)]
+    if variable.role not in (Role.PARAMETER, Role.INPUT):
+        raise InputError(f"{origin}: {variable.name} is a result of {spec.name}; set a parameter or an input")
+    return variable
+
+
+def expand(spec: Described, settings: Mapping[str, Setting]) -> dict[str, Setting]:
+    """One setting for each variable: lists and `iam_file` spread out, and later keys over earlier ones."""
+    expanded: dict[str, Setting] = {}
+    for key, setting in settings.items():
+        entries = {key if key in spec.by_name else normal_key(key): setting.value}
+        if key.lower() == "iam_file" and "iam_angle[1]" in spec.by_name:
+            entries = read_iam(to_path(setting))
+        for name, value in entries.items():
+            items = (
+                {f"{name}[{i + 1}]": item for i, item in enumerate(value)}
+                if isinstance(value, list)
+                else {name: value}
+            )
+            for element, item in items.items():
+                expanded[settable(spec, element, setting.origin).name] = setting._replace(value=item)
+    return expanded
+
+
+def to_path(setting: Setting) -> Path:
+    return setting.folder / str(setting.value).strip().replace("\\", "/")
+
+
+def to_values(spec: Described, settings: Mapping[str, Setting]) -> dict[str, Value]:
+    return {name: to_value(setting, spec.by_name[name]) for name, setting in expand(spec, settings).items()}

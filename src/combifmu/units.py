@@ -1,0 +1,106 @@
+"""Values with units as people write them: "62 degC", "860 kg/h", "3.3 W/m²K"."""
+
+import math
+import re
+from functools import cache
+from typing import NamedTuple
+
+from .errors import InputError
+from .physics.constants import ZERO_CELSIUS
+
+BASE_UNITS = ("kg", "m", "s", "K", "rad")
+Dimension = tuple[int, ...]
+_NONE, _MASS, _LENGTH = (0, 0, 0, 0, 0), (1, 0, 0, 0, 0), (0, 1, 0, 0, 0)
+_TIME, _TEMPERATURE, _ANGLE = (0, 0, 1, 0, 0), (0, 0, 0, 1, 0), (0, 0, 0, 0, 1)
+_VOLUME, _ENERGY, _POWER, _PRESSURE = (0, 3, 0, 0, 0), (1, 2, -2, 0, 0), (1, 2, -3, 0, 0), (1, -1, -2, 0, 0)
+
+_FACTORS: dict[Dimension, dict[str, float]] = {
+    _NONE: {"%": 0.01, "ppm": 1e-6},
+    _MASS: {"kg": 1, "g": 1e-3, "mg": 1e-6},
+    _LENGTH: {"m": 1, "cm": 0.01, "mm": 1e-3},
+    _TIME: {"s": 1, "sec": 1, "min": 60, "h": 3600, "hr": 3600, "hours": 3600, "d": 86400, "days": 86400},
+    _TEMPERATURE: {"K": 1, "degC": 1},
+    _ANGLE: {"rad": 1, "deg": math.pi / 180},
+    _VOLUME: {"l": 1e-3},
+    _ENERGY: {"J": 1, "kJ": 1e3, "MJ": 1e6, "GJ": 1e9},
+    _POWER: {"W": 1, "kW": 1e3, "MW": 1e6},
+    _PRESSURE: {"Pa": 1, "hPa": 100, "kPa": 1e3, "mbar": 100, "bar": 1e5},
+}
+_ATOMS = {name.lower(): (factor, kind) for kind, row in _FACTORS.items() for name, factor in row.items()}
+_ATOM = re.compile("(" + "|".join(sorted(_ATOMS, key=len, reverse=True)) + r")\^?(-?\d)?")
+_SPELLINGS = {
+    "²": "2",
+    "³": "3",
+    "º": "°",
+    "℃": "degC",
+    "° C": "degC",
+    "°C": "degC",
+    "°F": "degF",
+    "°": "deg",
+}
+_OFFSET_SCALES = {"degc": (1.0, ZERO_CELSIUS), "c": (1.0, ZERO_CELSIUS), "degf": (5 / 9, 459.67 * 5 / 9)}
+_VALUE = re.compile(r"\s*([-+]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][-+]?\d+)?)\s*(.*?)\s*", re.DOTALL)
+
+
+class Unit(NamedTuple):
+    """``SI value = factor * value + offset``. The offset applies to absolute temperatures only."""
+
+    factor: float
+    offset: float
+    dimension: Dimension
+
+    def to_si(self, value: float) -> float:
+        return self.factor * value + self.offset
+
+    def from_si(self, value: float) -> float:
+        return (value - self.offset) / self.factor
+
+
+@cache
+def parse_unit(text: str) -> Unit:
+    """Everything after the first slash is the denominator, as in "W/m2K"."""
+    plain = text.strip()
+    for spelling, usual in _SPELLINGS.items():
+        plain = plain.replace(spelling, usual)
+    plain = re.sub(r"^deg\s+(?=[cf]$)", "deg", plain.lower())
+    if plain in _OFFSET_SCALES:
+        return Unit(*_OFFSET_SCALES[plain], _TEMPERATURE)
+    factor = 1.0
+    dimension: Dimension = _NONE
+    for index, part in enumerate(plain.split("/")):
+        for word in re.split(r"[\s.*·()]+", part):
+            position = len(word) if word in ("1", "-") else 0
+            while position < len(word):
+                match = _ATOM.match(word, position)
+                if not match:
+                    raise InputError(f"unknown unit {text[:40]!r}; write units like degC, kW, kg/h or W/m2K")
+                scale, kind = _ATOMS[match[1]]
+                power = int(match[2] or 1) * (-1 if index else 1)
+                factor *= scale**power
+                dimension = tuple(old + power * new for old, new in zip(dimension, kind, strict=True))
+                position = match.end()
+    return Unit(factor, 0.0, dimension)
+
+
+def looks_like_value(text: str) -> bool:
+    return _VALUE.fullmatch(text.replace("−", "-")) is not None
+
+
+def parse_value(text: str, unit: str, absolute_temperature: bool = False) -> float:
+    """`text` in the SI `unit`. A bare number is in that unit already; an empty `unit` takes any."""
+    match = _VALUE.fullmatch(text.replace("−", "-"))
+    if not match:
+        raise InputError(f'{text[:40]!r} is not a number; write a number and its unit, like "12.8 kW"')
+    digits, written = match.groups()
+    if re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", digits):
+        raise InputError(
+            f"{digits!r} is ambiguous; write {digits.replace(',', '')} or {digits.replace(',', '.')}"
+        )
+    number = float(digits.replace(",", "."))
+    if not written:
+        return number
+    given = parse_unit(written)
+    if unit and given.dimension != parse_unit(unit).dimension:
+        wanted = "a plain number or %" if unit == "1" else f"a unit that converts to {unit}"
+        raise InputError(f"{text!r} has the wrong unit; give {wanted}")
+    return given.to_si(number) if absolute_temperature or not unit else given.factor * number
