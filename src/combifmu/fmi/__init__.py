@@ -1,0 +1,1 @@
+"""From models to FMUs, and FMUs loaded through fmpy."""

@@ -1,0 +1,108 @@
+"""modelDescription.xml, from a model's declaration."""
+
+from collections.abc import Mapping
+from xml.etree.ElementTree import Element, SubElement, indent, tostring
+
+from .. import __version__
+from ..models.declaration import ModelSpec, Role, Variable
+from ..presets.values import Value
+from ..units import BASE_UNITS, parse_unit
+
+TYPE_NAMES = {float: "Real", int: "Integer", bool: "Boolean"}
+
+
+def xml_value(value: Value) -> str:
+    return str(value).lower() if isinstance(value, bool) else repr(value)
+
+
+def to_xml(root: Element) -> bytes:
+    indent(root)
+    return tostring(root, encoding="UTF-8", xml_declaration=True) + b"\n"
+
+
+def _add_units(root: Element, spec: ModelSpec) -> None:
+    displays: dict[str, set[str]] = {}
+    for variable in spec.exposed:
+        if variable.quantity.unit:
+            displays.setdefault(variable.quantity.unit, set()).add(variable.quantity.display)
+    definitions = SubElement(root, "UnitDefinitions")
+    for name in sorted(displays):
+        unit = SubElement(definitions, "Unit", name=name)
+        powers = zip(BASE_UNITS, parse_unit(name).dimension, strict=True)
+        SubElement(unit, "BaseUnit", {base: str(power) for base, power in powers if power})
+        for display in sorted(displays[name] - {""}):
+            factor, offset, _ = parse_unit(display)
+            SubElement(
+                unit, "DisplayUnit", name=display, factor=repr(1 / factor), offset=repr(0.0 - offset / factor)
+            )
+
+
+def _add_variable(parent: Element, reference: int, variable: Variable, start: Value) -> None:
+    kind, quantity = type(variable.start), variable.quantity
+    variability = "continuous" if kind is float else "discrete"
+    scalar = SubElement(
+        parent,
+        "ScalarVariable",
+        name=variable.name,
+        valueReference=str(reference),
+        description=variable.description,
+        causality=variable.role.value,
+        variability="fixed" if variable.role is Role.PARAMETER else variability,
+    )
+    typed = SubElement(scalar, TYPE_NAMES[kind])
+    if kind is float and quantity.unit:
+        typed.set("unit", quantity.unit)
+        if quantity.display:
+            typed.set("displayUnit", quantity.display)
+        elif quantity.unit == "K":
+            typed.set("relativeQuantity", "true")
+    if variable.role in (Role.PARAMETER, Role.INPUT):
+        if kind is not bool:
+            typed.set("min", xml_value(kind(quantity.low)))
+            typed.set("max", xml_value(kind(quantity.high)))
+        typed.set("start", xml_value(start))
+
+
+def _add_structure(root: Element, spec: ModelSpec) -> None:
+    def indices(role: Role) -> list[str]:
+        return [str(index) for index, variable in enumerate(spec.exposed, 1) if variable.role is role]
+
+    structure = SubElement(root, "ModelStructure")
+    # No output depends on an input at the same instant, so hosts see no algebraic loop.
+    for tag, dependencies in (("Outputs", ""), ("InitialUnknowns", " ".join(indices(Role.PARAMETER)))):
+        unknowns = SubElement(structure, tag)
+        for index in indices(Role.OUTPUT):
+            SubElement(unknowns, "Unknown", index=index, dependencies=dependencies)
+
+
+def model_description(spec: ModelSpec, starts: Mapping[str, Value], guid: str, standalone: bool) -> bytes:
+    root = Element(
+        "fmiModelDescription",
+        fmiVersion="2.0",
+        modelName=spec.name,
+        guid=guid,
+        description=spec.summary,
+        version=__version__,
+        license="MIT",
+        generationTool=f"combifmu {__version__}" + ("" if standalone else " with PythonFMU"),
+        variableNamingConvention="structured",
+        numberOfEventIndicators="0",
+    )
+    abilities = {
+        "modelIdentifier": spec.name,
+        "needsExecutionTool": xml_value(not standalone),
+        "canNotUseMemoryManagementFunctions": "true",
+        "canGetAndSetFMUstate": "true",
+        "canSerializeFMUstate": "true",
+    }
+    if standalone:
+        SubElement(root, "ModelExchange", abilities)
+    SubElement(root, "CoSimulation", abilities, canHandleVariableCommunicationStepSize="true")
+    _add_units(root, spec)
+    SubElement(SubElement(root, "LogCategories"), "Category", name="logStatusError")
+    SubElement(root, "DefaultExperiment", startTime="0", stopTime="86400", stepSize="60")
+    variables = SubElement(root, "ModelVariables")
+    for reference, variable in enumerate(spec.exposed):
+        _add_variable(variables, reference, variable, starts.get(variable.name, variable.start))
+    _add_structure(root, spec)
+    return to_xml(root)

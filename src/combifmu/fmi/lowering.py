@@ -1,0 +1,77 @@
+"""Compile a model with numba into one object file for each platform.
+
+Run as ``python -m combifmu.fmi.lowering MODEL`` in a process of its own, with NUMBA_CPU_NAME=generic,
+because numba fixes its target when it is imported. The objects go into the working folder. They export
+``model_initialize`` and ``model_step`` in numba's calling convention, and need only the C library.
+"""
+
+import inspect
+import re
+import sys
+from pathlib import Path
+from typing import Any
+
+import llvmlite.binding as llvm
+import numba
+from numba.core.errors import NumbaError
+from numba.extending import register_jitable
+
+from ..models.declaration import ModelSpec
+from .record import record_type
+from .sources import find_model, main_file, source_files
+from .toolchain import TARGETS
+
+_OPTIONS = {"error_model": "numpy", "_nrt": False}
+
+
+def register_functions(spec: ModelSpec) -> None:
+    """Let numba call the model's plain functions, which carry no decorator."""
+    files = set(source_files(main_file(spec)))
+    for module in list(sys.modules.values()):
+        if Path(getattr(module, "__file__", None) or "").resolve() in files:
+            for function in list(vars(module).values()):
+                if inspect.isfunction(function) and function.__module__ == module.__name__:
+                    register_jitable(**_OPTIONS)(function)
+
+
+def lower(function: Any, name: str, *argument_types: Any) -> Any:
+    compiled = numba.njit(
+        numba.int64(*argument_types), no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS
+    )(function)
+    result = compiled.overloads[compiled.signatures[0]]
+    module = llvm.parse_assembly(result.library.get_llvm_str())
+    for item in (*module.functions, *module.global_variables):
+        if item.name == result.fndesc.mangled_name:
+            item.name = name
+        elif not item.is_declaration:
+            item.linkage = "internal"
+    return module
+
+
+def emit(source: str, triple: str) -> bytes:
+    machine = llvm.Target.from_triple(triple).create_target_machine(opt=3, reloc="pic", codemodel="small")
+    module = llvm.parse_assembly(source)
+    module.triple, module.data_layout = triple, str(machine.target_data)
+    passes = llvm.create_pass_builder(machine, llvm.create_pipeline_tuning_options(speed_level=3))
+    passes.getModulePassManager().run(module, passes)
+    return machine.emit_object(module)
+
+
+def main(model: str) -> None:
+    spec = find_model(model)
+    register_functions(spec)
+    record = numba.from_dtype(record_type(spec.variables))
+    try:
+        module = lower(spec.step, "model_step", record, numba.float64)
+        module.link_in(lower(spec.initialize, "model_initialize", record))
+    except NumbaError as error:
+        sys.exit(f"{error}\nKeep to numbers, fixed lists, `math` and plain functions, or use --kind python.")
+    source = re.sub(r"(?m)^(define .*?)(i32 @model_(?:step|initialize)\()", r"define hidden \2", str(module))
+    llvm.initialize_all_targets()
+    llvm.initialize_all_asmprinters()
+    for platform, target in TARGETS.items():
+        Path(f"{platform}.o").write_bytes(emit(source, target.llvm))
+
+
+if __name__ == "__main__":
+    main(sys.argv[1])

@@ -1,0 +1,71 @@
+"""The contents of a pythonfmu FMU: the model's own source, the slave, and pythonfmu's wrapper."""
+
+import re
+from collections.abc import Mapping
+from importlib.metadata import distribution
+from pathlib import Path
+
+from ..models.declaration import ModelSpec
+from ..presets.values import Value
+from .sources import PACKAGE, digest, is_shipped, main_file, source_files
+
+_WRAPPERS = {"linux64": "libpythonfmu-export.so", "win64": "pythonfmu-export.dll"}
+
+_ENTRY = '''\
+"""Entry module of the {name} FMU. The model's source is in {package}/."""
+
+from {package} import {module} as model
+from {package}.fmi import slave
+
+# The wrapper runs this file for every instance, and each time drops a reference to its globals.
+slave.spare_reference(globals())
+
+
+class {name}(slave.Slave):
+    spec = model.{attribute}
+    starts = {starts!r}
+    token = {token!r}
+'''
+
+
+def bundled_sources(spec: ModelSpec) -> dict[str, bytes]:
+    sources = {}
+    for path in source_files(main_file(spec), PACKAGE / "fmi" / "slave.py"):
+        if path.is_relative_to(PACKAGE):
+            sources[path.relative_to(PACKAGE).as_posix()] = path.read_bytes()
+        else:
+            sources["own_model.py"] = re.sub(rb"(?m)^from combifmu\.", b"from .", path.read_bytes())
+    for name in list(sources):
+        for folder in Path(name).parents:
+            sources.setdefault((folder / "__init__.py").as_posix(), b"")
+    return dict(sorted(sources.items()))
+
+
+def python_digest(spec: ModelSpec) -> str:
+    return digest(Path(__file__).read_bytes(), *bundled_sources(spec).values())
+
+
+def python_files(spec: ModelSpec, starts: Mapping[str, Value], guid: str) -> dict[str, bytes]:
+    # One process may load several FMUs, so module names follow the content.
+    package, entry = f"combifmu_{python_digest(spec)}", f"{spec.name.lower()}_{digest(guid)}"
+    parent, _, module = (spec.step.__module__ if is_shipped(spec) else "combifmu.own_model").rpartition(".")
+    source = _ENTRY.format(
+        name=spec.name,
+        package=package,
+        module=module,
+        attribute=next(name for name, value in spec.step.__globals__.items() if value is spec),
+        starts=dict(starts),
+        token=guid,
+    ).replace(f"from {package} ", f"from {parent.replace('combifmu', package)} ")
+    files = {f"resources/{package}/{name}": content for name, content in bundled_sources(spec).items()}
+    files[f"resources/{entry}.py"] = source.encode()
+    files["resources/slavemodule.txt"] = entry.encode()
+
+    pythonfmu = distribution("pythonfmu")
+    folder = Path(str(pythonfmu.locate_file("pythonfmu")))
+    files |= {f"resources/pythonfmu/{path.name}": path.read_bytes() for path in folder.glob("*.py")}
+    files["documentation/licenses/pythonfmu.txt"] = (pythonfmu.read_text("licenses/LICENSE") or "").encode()
+    for platform, wrapper in _WRAPPERS.items():
+        binary = folder / "resources" / "binaries" / platform / wrapper
+        files[f"binaries/{platform}/{spec.name}{binary.suffix}"] = binary.read_bytes()
+    return files

@@ -1,0 +1,209 @@
+"""The pythonfmu slave of every model. It runs inside the FMU, so it needs the standard library only.
+
+It also holds the remedies for pythonfmu 0.7.0's C++ wrapper, which docs/python-fmus.md lists.
+"""
+
+from __future__ import annotations
+
+import json
+import math
+import sys
+import zlib
+from collections.abc import Callable
+from typing import Any, ClassVar, NoReturn
+
+from pythonfmu import Fmi2Slave
+from pythonfmu.enums import Fmi2Status
+
+from ..models.declaration import LONGEST_STEP, OK, ROUND_OFF, ModelSpec, Role, Variable
+from . import messages
+
+_TYPE_NAMES = {float: "Real", int: "Integer", bool: "Boolean"}
+_INSTANTIATED, _INITIALIZING, _STEPPING, _TERMINATED = range(4)
+
+# The wrapper releases references that it does not own. Spare ones go into this list, which must outlive
+# even the interpreter's shutdown: the garbage collector cannot see a cycle through a code object.
+# Py_IncRef would need ctypes, which not every host can import.
+_spare_references: list[Any] = []
+_spare_references.append((lambda: None).__code__.replace(co_consts=(None, _spare_references)))
+
+
+def spare_reference(*objects: Any) -> None:
+    _spare_references.extend(objects)
+
+
+class ModelError(Exception):
+    """Makes the wrapper fail the present call."""
+
+
+def _number(value: float) -> str:
+    return "NaN" if math.isnan(value) else f"{value:g}"
+
+
+def _slot(model: Any, variable: Variable) -> tuple[Any, Any]:
+    """The container and the key under which a variable's value lies."""
+    owner = model
+    for part in variable.path[:-1]:
+        owner = owner[part] if isinstance(part, int) else getattr(owner, part)
+    return owner if isinstance(owner, list) else vars(owner), variable.path[-1]
+
+
+class Slave(Fmi2Slave):
+    """An FMU's entry module derives from this and sets the three class variables."""
+
+    spec: ClassVar[ModelSpec]
+    starts: ClassVar[dict[str, Any]]
+    token: ClassVar[str]
+
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        # The wrapper adds this folder once more for every instance.
+        while self.resources in sys.path:
+            sys.path.remove(self.resources)
+        self.model = self.spec.variables()
+        self.mode = _INSTANTIATED
+        self.stale = True
+        self.all_slots = [_slot(self.model, variable) for variable in self.spec.scalars]
+        self.readable: dict[type, dict[int, tuple[Any, Any]]] = {float: {}, int: {}, bool: {}}
+        self.inputs: dict[type, dict[int, tuple[Any, Any, float, float]]] = {float: {}, int: {}, bool: {}}
+        for reference, variable in enumerate(self.spec.exposed):
+            owner, key = self.readable[type(variable.start)][reference] = _slot(self.model, variable)
+            owner[key] = self.starts.get(variable.name, variable.start)
+            if variable.role is Role.INPUT:
+                limits = variable.quantity
+                self.inputs[type(variable.start)][reference] = owner, key, limits.low, limits.high
+
+    def fail(self, text: str) -> NoReturn:
+        message = f"{self.instance_name}: {text}"
+        # With logging off, the wrapper drops even fatal messages.
+        if sys.stderr is not None:
+            print(message, file=sys.stderr, flush=True)
+        message = message.replace("%", "%%")  # it becomes a printf format
+        self.log(message, Fmi2Status.error)
+        # The wrapper releases these three when a call fails, and again when the instance is freed.
+        spare_reference(type(self), self, self.log_queue)
+        raise ModelError(message)
+
+    def run(self, function: Callable[..., int], *arguments: float) -> None:
+        try:
+            status = function(self.model, *arguments)
+        except Exception as error:  # from an edited model; the host must survive it
+            self.fail(f"the model raised {error!r}")
+        if status != OK:
+            self.fail(self.spec.failures.get(status, f"the model failed with the code {status}"))
+
+    def refresh(self) -> None:
+        """Initialise the model anew if a parameter has changed."""
+        if self.stale:
+            for (owner, key), variable in zip(self.all_slots, self.spec.scalars, strict=True):
+                if variable.role not in (Role.PARAMETER, Role.INPUT):
+                    owner[key] = variable.start
+            self.run(self.spec.initialize)
+            self.stale = False
+
+    def change_mode(self, call: str, old: int, new: int) -> None:
+        if self.mode != old:
+            self.fail(messages.WRONG_MOMENT.format(call))
+        self.mode = new
+
+    def enter_initialization_mode(self) -> None:
+        self.change_mode("fmi2EnterInitializationMode", _INSTANTIATED, _INITIALIZING)
+
+    def exit_initialization_mode(self) -> None:
+        self.change_mode("fmi2ExitInitializationMode", _INITIALIZING, _STEPPING)
+        self.refresh()
+
+    def terminate(self) -> None:
+        self.change_mode("fmi2Terminate", _STEPPING, _TERMINATED)
+
+    def do_step(self, current_time: float, step_size: float) -> bool:
+        if self.mode != _STEPPING:
+            self.fail(messages.WRONG_MOMENT.format("fmi2DoStep"))
+        if not 0.0 <= step_size <= LONGEST_STEP:
+            self.fail(messages.BAD_STEP.format(_number(step_size)))
+        if step_size > 0.0:
+            self.run(self.spec.step, step_size)
+        return True  # False would end a run early without a word
+
+    def read(self, kind: type, references: list[int]) -> list[Any]:
+        slots = self.readable[kind]
+        for reference in references:
+            if reference not in slots:
+                self.fail(messages.UNKNOWN_REFERENCE.format(_TYPE_NAMES[kind], reference % 2**32))
+            if self.stale and self.spec.exposed[reference].role in (Role.OUTPUT, Role.LOCAL):
+                self.refresh()
+        return [owner[key] for owner, key in map(slots.__getitem__, references)]
+
+    def write(self, kind: type, references: list[int], values: list[Any]) -> None:
+        inputs = self.inputs[kind]
+        for reference, value in zip(references, values, strict=True):
+            entry = inputs.get(reference)
+            if entry and entry[2] <= value <= entry[3]:
+                entry[0][entry[1]] = value
+            else:
+                self.write_with_care(kind, reference, value)
+
+    def write_with_care(self, kind: type, reference: int, value: Any) -> None:
+        if reference not in self.readable[kind]:
+            self.fail(messages.UNKNOWN_REFERENCE.format(_TYPE_NAMES[kind], reference % 2**32))
+        variable = self.spec.exposed[reference]
+        owner, key = self.readable[kind][reference]
+        limits = variable.quantity
+        if variable.role not in (Role.PARAMETER, Role.INPUT):
+            self.fail(messages.NOT_SETTABLE.format(variable.name))
+        if variable.role is Role.INPUT and limits.low == 0.0 and -ROUND_OFF <= value < 0.0:
+            value = 0.0
+        if not limits.low <= value <= limits.high:
+            self.fail(messages.OUT_OF_RANGE.format(variable.name, _number(value), limits.range_text()))
+        if variable.role is Role.PARAMETER and owner[key] != value:
+            if self.mode > _INITIALIZING:
+                self.fail(messages.FIXED.format(variable.name))
+            self.stale = True
+        owner[key] = value
+
+    def get_real(self, vrs: list[int]) -> list[float]:
+        return self.read(float, vrs)
+
+    def get_integer(self, vrs: list[int]) -> list[int]:
+        return self.read(int, vrs)
+
+    def get_boolean(self, vrs: list[int]) -> list[bool]:
+        return self.read(bool, vrs)
+
+    def get_string(self, vrs: list[int]) -> list[str]:
+        if vrs:
+            self.fail(messages.UNKNOWN_REFERENCE.format("String", vrs[0] % 2**32))
+        return []
+
+    def set_real(self, vrs: list[int], values: list[float]) -> None:
+        self.write(float, vrs, values)
+
+    def set_integer(self, vrs: list[int], values: list[int]) -> None:
+        self.write(int, vrs, values)
+
+    def set_boolean(self, vrs: list[int], values: list[bool]) -> None:
+        self.write(bool, vrs, values)
+
+    def set_string(self, vrs: list[int], values: list[str]) -> None:
+        self.get_string(vrs)
+
+    def _get_fmu_state(self) -> list[Any]:
+        return [self.token, self.mode, self.stale, [owner[key] for owner, key in self.all_slots]]
+
+    def _set_fmu_state(self, state: list[Any]) -> None:
+        if not state or state[0] != self.token:
+            self.fail(messages.DAMAGED_STATE)
+        _, self.mode, self.stale, values = state
+        for (owner, key), value in zip(self.all_slots, values, strict=True):
+            owner[key] = value
+
+    @staticmethod
+    def _fmu_state_to_bytes(state: list[Any]) -> bytes:
+        body = json.dumps(state).encode()
+        return zlib.crc32(body).to_bytes(4, "little") + body
+
+    @staticmethod
+    def _fmu_state_from_bytes(state: bytes) -> list[Any]:
+        """A damaged state comes back empty and fails when it is set, as no instance is at hand here."""
+        intact = len(state) > 4 and zlib.crc32(state[4:]).to_bytes(4, "little") == state[:4]
+        return json.loads(state[4:]) if intact else []

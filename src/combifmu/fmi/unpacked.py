@@ -1,0 +1,83 @@
+"""FMUs as unpacked folders in the cache, ready to load."""
+
+import io
+import os
+import re
+import tempfile
+import zipfile
+import zlib
+from collections.abc import Mapping
+from pathlib import Path, PureWindowsPath
+
+from ..errors import BuildError, InputError
+from ..files import MEGABYTE, read_bytes
+from ..models.declaration import ModelSpec
+from .build import fmu_files, guid_of
+from .cache import cache_folder, cached
+from .sources import digest
+from .toolchain import THIS_PLATFORM
+
+LARGEST_ARCHIVE_MB, LARGEST_UNPACKED_MB, MOST_ENTRIES = 1000, 4000, 50_000
+
+
+def _plain_root() -> Path:
+    """A cache folder whose URI has no escape other than %20, which is all that pythonfmu decodes."""
+    own = f"combifmu-{os.getuid() if hasattr(os, 'getuid') else digest(str(Path.home()))}"
+    shared = (tempfile.gettempdir(), os.environ.get("PUBLIC", "/tmp"))
+    for folder in (cache_folder(), *(Path(parent, own).absolute() for parent in shared)):
+        if re.search("%(?!20)", folder.as_uri()):
+            continue
+        if folder != cache_folder():
+            folder.mkdir(mode=0o700, exist_ok=True)
+            if hasattr(os, "getuid") and folder.lstat().st_uid != os.getuid():
+                continue  # someone else could plant code in it
+        return folder
+    raise BuildError("pythonfmu needs a path of plain letters; set COMBIFMU_CACHE to such a folder")
+
+
+def _write(files: Mapping[str, bytes], folder: Path) -> None:
+    for name, content in files.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_bytes(content)
+
+
+def unpack_model(spec: ModelSpec, kind: str) -> Path:
+    """The model's FMU with its own start values, built on first use."""
+    name = f"fmus/{spec.name}-{kind}-{THIS_PLATFORM}-{digest(guid_of(spec, kind, {}))}"
+    root = _plain_root() if kind == "python" else None
+    return cached(name, lambda folder: _write(fmu_files(spec, kind, {}), folder), root)
+
+
+def _extract(content: bytes, path: Path, folder: Path) -> None:
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            entries = archive.infolist()
+            if (
+                len(entries) > MOST_ENTRIES
+                or sum(e.file_size for e in entries) > LARGEST_UNPACKED_MB * MEGABYTE
+            ):
+                raise InputError(
+                    f"{path}: the FMU unpacks to over {LARGEST_UNPACKED_MB} MB or {MOST_ENTRIES} files; "
+                    "export it with fewer resources"
+                )
+            for entry in entries:
+                place = PureWindowsPath(entry.filename)
+                if place.anchor or ".." in place.parts:
+                    raise InputError(
+                        f"{path}: the entry {entry.filename[:80]!r} would unpack outside the FMU's folder; "
+                        "export the FMU anew"
+                    )
+                entry.filename = entry.filename.replace("\\", "/")
+            archive.extractall(folder, entries)
+    except (zipfile.BadZipFile, zlib.error, NotImplementedError, RuntimeError, EOFError):
+        raise InputError(f"{path}: this is not an intact FMU archive; export it anew") from None
+    if not (folder / "modelDescription.xml").is_file():
+        raise InputError(f"{path}: the archive has no modelDescription.xml, so it is not an FMU")
+
+
+def unpack_file(path: Path) -> Path:
+    """Any FMU file, after a check that unpacking it is safe."""
+    content = read_bytes(path, LARGEST_ARCHIVE_MB)
+    return cached(
+        f"fmus/file-{digest(content)}", lambda folder: _extract(content, path, folder), _plain_root()
+    )
