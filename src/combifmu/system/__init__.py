@@ -1,0 +1,1 @@
+"""Whole systems: case files, weather and loads, stepping, balances and reports."""

@@ -1,0 +1,163 @@
+"""Rows as a table with named columns and units."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..errors import InputError
+from ..units import parse_unit
+from .cells import MISSING, Row, decimal_mark, is_number, to_numbers
+
+_BRACKETED = re.compile(r"(.*?)\s*(?:[\[{]([^\[\]{}]*)[\]}]|\((.*)\))")
+_SUFFIXES = {"c": "degC", "degc": "degC", "pct": "%", "percent": "%", "w_m2": "W/m2", "m_s": "m/s"}
+
+
+def plain(name: str) -> str:
+    """A column name without case, spaces and punctuation."""
+    return re.sub(r"[\W_]+", "", name.casefold().replace("₂", "2"))
+
+
+def is_unit(text: str) -> bool:
+    try:
+        parse_unit(text)
+    except InputError:
+        return False
+    return True
+
+
+def clean_unit(text: str) -> str:
+    text = re.sub(r"^\[(.*)\]$|^\((.*)\)$", r"\1\2", text.strip())
+    # A degree sign that went through the wrong code page.
+    text = re.sub(r"^(?:Â°|\ufffd|\?|¡|ø|o)C$", "degC", text)
+    return re.sub(r"(?i)^vol\.?[- ]?%$|^%[- ]?vol\.?$", "%", text)
+
+
+def split_heading(heading: str) -> tuple[str, str | None]:
+    """Name and unit of "T in [°C]", "T in (°C)", "T in / °C", "T in °C" or "T_in_C"."""
+    if match := _BRACKETED.fullmatch(heading):
+        unit = clean_unit(match[2] if match[2] is not None else match[3])
+        # The h in G(h) is no hour, and an index is no unit.
+        if (
+            match[1]
+            and not (unit.isdigit() and unit != "1")
+            and not re.fullmatch(r"\w+\([a-z]\)", heading)
+            or unit == "s"
+        ):
+            return match[1], unit
+    for match in re.finditer(r"\s*[/,]\s+|\s+/\s*|[_ ]+", heading):
+        name, suffix = heading[: match.start()], heading[match.end() :]
+        unit = _SUFFIXES.get(suffix.lower()) or clean_unit(re.sub("[_ ]", "/", suffix))
+        if (
+            name
+            and unit
+            and is_unit(unit)
+            and not unit[0].isdigit()
+            and unit.lower() not in ("m", "l", "d", "g")
+        ):
+            return name, unit
+    return heading, None
+
+
+def _is_data(row: Row) -> bool:
+    filled = [cell for cell in row.cells if cell.lower() not in MISSING]
+    figures = sum(
+        is_number(cell) or bool(re.search(r"^\d+[-./:]\w+[-./:\s]|^\d+:\d\d|\b(19|20)\d\d\b.*:", cell))
+        for cell in filled
+    )
+    return bool(filled) and figures >= len(filled) / 2 and not row.cells[0].startswith("#")
+
+
+@dataclass(frozen=True)
+class Column:
+    index: int
+    heading: str
+    name: str
+    unit: str | None
+
+
+@dataclass(frozen=True)
+class Table:
+    where: str
+    preamble: list[Row]
+    columns: list[Column]
+    rows: list[Row]
+
+    @cached_property
+    def lines(self) -> list[int]:
+        return [row.line for row in self.rows]
+
+    @cached_property
+    def mark(self) -> str | None:
+        sample = self.rows[:: max(1, len(self.rows) // 500)]
+        return decimal_mark([cell for row in sample for cell in row.cells])
+
+    def cells(self, index: int) -> list[str]:
+        return [row.cells[index] if index < len(row.cells) else "" for row in self.rows]
+
+    def numbers(self, index: int, name: str) -> np.ndarray:
+        cells = self.cells(index)
+        return to_numbers(
+            cells, self.lines, decimal_mark(list(set(cells))[:2000]) or self.mark, self.where, name
+        )
+
+    def find(self, names: Iterable[str]) -> Column | None:
+        """The column with the first of `names` that any has."""
+        for name in map(plain, names):
+            found = [column for column in self.columns if name in (plain(column.name), plain(column.heading))]
+            if len(found) > 1:
+                headings = " and ".join(repr(column.heading) for column in found)
+                raise InputError(f"{self.where}: the columns {headings} could both be {name}; rename one")
+            if found:
+                return found[0]
+        return None
+
+
+def make_table(rows: list[Row], where: str) -> Table:
+    """Find the data rows, the heading and any unit row among title lines, repeated headings and footers."""
+    widths = Counter(len(row.cells) for row in rows if _is_data(row))
+    if not widths:
+        raise InputError(f"{where}: there are no rows of numbers; give a heading line and then the values")
+    width = max(widths, key=lambda count: (widths[count], count))
+    start = next(
+        i
+        for i, row in enumerate(rows)
+        if _is_data(row) and len(row.cells) > width / 2 and (width <= 2 or len(row.cells) > 2)
+    )
+    above = [row for row in rows[:start] if len(row.cells) > width / 2]
+    units: list[str] = []
+    if (
+        len(above) > 1
+        and sum(is_unit(clean_unit(cell)) for cell in above[-1].cells) >= len(above[-1].cells) / 2
+    ):
+        units = above.pop().cells
+    if not above:
+        raise InputError(
+            f"{where}, line {rows[start].line}: the numbers have no heading; add a line of column names"
+        )
+    heading = above[-1]
+    columns = []
+    for index, cell in enumerate(heading.cells):
+        name, unit = split_heading(cell.lstrip("# "))
+        if index < len(units) and units[index]:
+            unit = clean_unit(units[index])
+        columns.append(Column(index, cell.lstrip("# "), name, unit))
+    data = [
+        row
+        for row in rows[start:]
+        if row.cells not in (heading.cells, units) and not row.cells[0].startswith("#")
+    ]
+    while data and (
+        not _is_data(data[-1]) or re.match(r"(?i)total|sum|mean|average|mittel|gesamt", data[-1].cells[0])
+    ):
+        data.pop()
+    for row in data:
+        if len([cell for cell in row.cells[len(columns) :] if cell]) > 0:
+            raise InputError(
+                f"{where}, line {row.line}: there are more values than column names; "
+                "if commas are both separator and decimal mark, save the file with semicolons"
+            )
+    return Table(where, [row for row in rows[:start] if row.line < heading.line], columns, data)
