@@ -1,0 +1,60 @@
+"""What the commands share."""
+
+import json
+from argparse import ArgumentParser, Namespace, RawDescriptionHelpFormatter
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from ..errors import InputError
+
+Handler = Callable[[Namespace], int | None]
+
+
+def add_command(commands: Any, name: str, handler: Handler) -> ArgumentParser:
+    """The handler's docstring is the command's help: a summary line, then examples."""
+    text = "\n".join(line.removeprefix("    ") for line in (handler.__doc__ or "").splitlines())
+    parser = commands.add_parser(
+        name, help=text.partition("\n")[0], description=text, formatter_class=RawDescriptionHelpFormatter
+    )
+    parser.set_defaults(handler=handler)
+    parser.add_argument("--json", action="store_true", help="print the result as JSON")
+    return parser
+
+
+def add_pairs(parser: ArgumentParser, flag: str, metavar: str, text: str) -> None:
+    parser.add_argument(flag, action="append", default=[], metavar=metavar, help=f"{text}; may be repeated")
+
+
+def add_case_options(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--weather", metavar="FILE", help="EPW, TMY2, TMY3, TRY, PVGIS, .mos, Type 109 or CSV"
+    )
+    parser.add_argument("--hot-water", metavar="FILE", help="a DHWcalc tapping profile")
+    parser.add_argument("--days", metavar="N", help="length of the run (default: 365)")
+    parser.add_argument("--step", metavar="SECONDS", help="time step (default: 120)")
+    add_pairs(parser, "--set", "KEY=VALUE", 'change a key of the case, as in "store.V=1000 l"')
+
+
+def pairs(entries: Iterable[str], flag: str) -> dict[str, str]:
+    found = {}
+    for entry in entries:
+        key, equals, value = entry.partition("=")
+        if not equals or not key.strip():
+            raise InputError(f'{flag} {entry!r}: write it as {flag} "KEY=VALUE", in quotes if it has a space')
+        found[key.strip().strip("'")] = value.strip().strip("\"'")
+    return found
+
+
+def case_options(options: Namespace) -> dict[str, Any]:
+    common = {name: getattr(options, name) for name in ("weather", "hot_water", "days", "step")}
+    return {**common, "settings": pairs(options.set, "--set")}
+
+
+def show(options: Namespace, data: Any, text: str) -> None:
+    print(json.dumps(data, indent=2, default=str) if options.json else text)
+
+
+def aligned(rows: Iterable[Iterable[object]], indent: str = "") -> str:
+    cells = [[str(cell) for cell in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    return "\n".join(indent + "  ".join(map(str.ljust, row, widths)).rstrip() for row in cells)

@@ -1,0 +1,163 @@
+"""The commands for models and whole systems."""
+
+from argparse import Namespace
+from pathlib import Path
+from typing import Any
+
+import combifmu
+
+from ..toml_text import printable
+from .common import add_case_options, add_command, add_pairs, aligned, case_options, pairs, show
+
+CASE_HELP = "a shipped case or a TOML file (default: external-c7p)"
+KIND_HELP = "standalone (compiled) or python (pythonfmu)"
+
+
+def run(options: Namespace) -> None:
+    """Simulate a system, and write summary.json, timeseries.csv and report.html.
+
+    combifmu run
+    combifmu run integrated-b --weather site.epw --set "collector.area=15 m2"
+    """
+    from ..system.output import summary_text
+
+    out = Path(options.out or Path("results", Path(options.case).stem))
+    result = combifmu.run(options.case, **case_options(options), kind=options.kind, out=out, progress=True)
+    show(options, result.summary, f"{summary_text(result.summary)}\n\nReport: {out / 'report.html'}")
+
+
+def build(options: Namespace) -> None:
+    """Build FMUs as OUT/KIND/MODEL.fmu.
+
+    combifmu build
+    combifmu build Boiler --preset Pel2 --set "C=400 kJ/K" --kind standalone --platform win64
+    """
+    paths = combifmu.build(
+        options.models,
+        preset=options.preset,
+        settings=pairs(options.set, "--set"),
+        kind=options.kind,
+        platforms=options.platform,
+        out=options.out,
+        progress=True,
+    )
+    show(options, {"fmus": paths}, "\n".join(map(str, paths)))
+
+
+def list_(options: Namespace) -> None:
+    """Show the models, presets and cases, or one model's variables."""
+    if options.model:
+        from ..fmi.reference import COLUMNS, variable_rows
+        from ..fmi.sources import find_model
+
+        rows = variable_rows(find_model(options.model))
+        show(
+            options,
+            [dict(zip(map(str.lower, COLUMNS), row, strict=True)) for row in rows],
+            aligned([COLUMNS, *rows]),
+        )
+        return
+    shipped = combifmu.catalogue()
+    presets = [(model, *entry) for model, named in shipped["presets"].items() for entry in named.items()]
+    parts = {"Models": shipped["models"].items(), "Presets": presets, "Cases": shipped["cases"].items()}
+    show(options, shipped, "\n\n".join(f"{title}\n{aligned(rows, '  ')}" for title, rows in parts.items()))
+
+
+def init(options: Namespace) -> None:
+    """Write a commented copy of a case, to edit and run.
+
+    combifmu init my-house.toml --case integrated-b
+    """
+    file, case = options.file or "my-case.toml", options.case
+    if options.file in combifmu.catalogue()["cases"]:
+        file, case = f"my-{options.file}.toml", options.file
+    path = combifmu.init(options.out or file, case)
+    show(options, {"file": path}, f'Wrote {path}. Edit it, then: combifmu run "{path}"')
+
+
+def weather(options: Namespace) -> None:
+    """Show what is read from a weather file."""
+    site = {name: getattr(options, name) for name in ("latitude", "longitude", "utc_offset")}
+    summary = combifmu.read_weather(
+        options.file, **{k: v for k, v in site.items() if v is not None}
+    ).summary()
+    rows = [
+        (key, f"{value:.6g}" if isinstance(value, float) else printable(value))
+        for key, value in summary.items()
+        if key != "notes"
+    ]
+    show(options, summary, aligned(rows + [("note", note) for note in summary["notes"]]))
+
+
+def sweep(options: Namespace) -> int:
+    """Run many variants in parallel, and compare them in a table and a report.
+
+    combifmu sweep --vary "collector.area=5,10,15 m2" --vary "store.V=600,900 l"
+    combifmu sweep "external-c?[abcrp]" "external-c?[rp][ab]"
+    combifmu sweep --table variants.csv --scheduler tcp://HOST:8786
+    """
+    from ..system.sweep.comparison import comparison_text
+
+    rows = combifmu.sweep(
+        options.cases,
+        vary=pairs(options.vary, "--vary"),
+        table=options.table or (),
+        **case_options(options),
+        kind=options.kind,
+        out=options.out,
+        workers=options.workers,
+        scheduler=options.scheduler,
+        progress=True,
+    )
+    show(
+        options, {"variants": rows}, f"{comparison_text(rows)}\n\nReport: {Path(options.out, 'report.html')}"
+    )
+    return int(any(row["error"] for row in rows))
+
+
+def add_commands(commands: Any) -> None:
+    parser = add_command(commands, "run", run)
+    parser.add_argument("case", nargs="?", default="external-c7p", metavar="CASE", help=CASE_HELP)
+    add_case_options(parser)
+    parser.add_argument("--kind", default="standalone", help=f"{KIND_HELP} (default: standalone)")
+    parser.add_argument("--out", metavar="DIR", help="where to write (default: results/CASE)")
+
+    parser = add_command(commands, "build", build)
+    parser.add_argument(
+        "models", nargs="*", metavar="MODEL", help="a shipped model or a .py file (default: all)"
+    )
+    parser.add_argument("--preset", metavar="NAME", help="a shipped preset or a preset file, as start values")
+    add_pairs(parser, "--set", "NAME=VALUE", "a start value")
+    parser.add_argument("--kind", help=f"{KIND_HELP} (default: both)")
+    add_pairs(parser, "--platform", "NAME", "linux64, win64 or darwin64 (default: this one)")
+    parser.add_argument("--out", default="fmus", metavar="DIR", help="where to write (default: fmus)")
+
+    add_command(commands, "list", list_).add_argument("model", nargs="?", metavar="MODEL")
+
+    parser = add_command(commands, "init", init)
+    parser.add_argument("file", nargs="?", metavar="FILE", help="default: my-case.toml")
+    parser.add_argument("--case", default="external-c7p", help=CASE_HELP)
+    parser.add_argument("--out", metavar="FILE", help="the same as FILE")
+
+    parser = add_command(commands, "weather", weather)
+    parser.add_argument("file", nargs="?", default="try2010-13", metavar="FILE", help="default: try2010-13")
+    for flag, unit in (
+        ("--latitude", "degrees north"),
+        ("--longitude", "degrees east"),
+        ("--utc-offset", "hours"),
+    ):
+        parser.add_argument(flag, type=float, help=f"{unit}, instead of the file's")
+
+    parser = add_command(commands, "sweep", sweep)
+    parser.add_argument(
+        "cases", nargs="*", default=["external-c7p"], metavar="CASE", help=f"{CASE_HELP}; * and ? match"
+    )
+    add_pairs(parser, "--vary", "KEY=V1,V2", "an axis of the grid")
+    parser.add_argument(
+        "--table", metavar="FILE", help="CSV or xlsx with a column for each key and a row for each variant"
+    )
+    add_case_options(parser)
+    parser.add_argument("--kind", default="standalone", help=f"{KIND_HELP} (default: standalone)")
+    parser.add_argument("--workers", type=int, metavar="N", help="local processes (default: one a core)")
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="a running Dask scheduler to use instead")
+    parser.add_argument("--out", default="results/sweep", metavar="DIR", help="default: results/sweep")
