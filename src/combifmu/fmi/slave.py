@@ -29,7 +29,8 @@ _spare_references.append((lambda: None).__code__.replace(co_consts=(None, _spare
 
 
 def spare_reference(*objects: Any) -> None:
-    _spare_references.extend(objects)
+    """Two each: one for the wrapper to use up, and one so that the list never points at a freed object."""
+    _spare_references.extend(objects * 2)
 
 
 class ModelError(Exception):

@@ -5,6 +5,7 @@ import hashlib
 import importlib.util
 import inspect
 import sys
+import threading
 from functools import cache
 from pathlib import Path
 
@@ -14,6 +15,7 @@ from ..models import MODELS
 from ..models.declaration import ModelSpec
 
 PACKAGE = Path(__file__).resolve().parents[1]
+_PARSING = threading.Lock()  # ast.parse is not thread-safe in Python 3.11
 
 
 def digest(*parts: bytes | str) -> str:
@@ -55,7 +57,9 @@ def main_file(spec: ModelSpec) -> Path:
 @cache
 def _imported_files(path: Path) -> tuple[Path, ...]:
     found = []
-    for node in ast.parse(path.read_bytes()).body:
+    with _PARSING:
+        tree = ast.parse(path.read_bytes())
+    for node in tree.body:
         if not isinstance(node, ast.ImportFrom):
             continue
         parts = node.module.split(".") if node.module else []

@@ -34,8 +34,10 @@ def locate(name: str, folder: Path, shipped: Path, what: str, where: str) -> Pat
     return shipped / (pick(name, sorted(path.stem for path in shipped.glob("*.toml")), what, where) + ".toml")
 
 
-def read_chain(path: Path, shipped: Path, what: str, newest: int) -> list[tuple[Path, dict[str, Any]]]:
-    """A file and those it extends, the most basic first, without their `format` and `extends` keys."""
+def read_chain(
+    path: Path, shipped: Path, what: str, newest: int, model: str = ""
+) -> list[tuple[Path, dict[str, Any]]]:
+    """A file and those it extends, the most basic first, with dotted keys and without `format` and `extends`."""
     chain: list[tuple[Path, dict[str, Any]]] = []
     while True:
         if len(chain) == _DEEPEST or path.resolve() in [seen.resolve() for seen, _ in chain]:
@@ -44,8 +46,11 @@ def read_chain(path: Path, shipped: Path, what: str, newest: int) -> list[tuple[
                 f"{chain[0][0]}: extends goes in a circle, or over {_DEEPEST} files deep "
                 f"({names} -> {path.name}); remove one of them"
             )
-        table = {key.strip().lower(): value for key, value in read_toml(path).items()}
+        table = dict(flatten(read_toml(path)))
+        table = {key if "." in key else key.lower(): value for key, value in table.items()}
         check_format(table, path, newest)
+        if model and str(table.get("model", model)).strip().lower() != model.lower():
+            raise InputError(f"{path}: this preset is for {table['model']}; choose one for {model}")
         chain.insert(0, (path, table))
         if "extends" not in table:
             return chain
@@ -56,16 +61,14 @@ def load_preset(spec: ModelSpec, name: str, folder: Path = Path(), where: str = 
     """A shipped preset by its name, or a preset file by its path from `folder`."""
     shipped, what = _FOLDER / spec.name, f"{spec.name} preset"
     settings: dict[str, Setting] = {}
-    for path, table in read_chain(locate(name, folder, shipped, what, where), shipped, what, FORMAT):
-        for key in table:
-            pick(key, ("model", "source", "parameters"), "key", str(path))
-        if str(table.get("model", spec.name)).strip().lower() != spec.name.lower():
-            raise InputError(f"{path}: this preset is for {table['model']}; choose one for {spec.name}")
-        entries = flatten({"parameters": table.get("parameters", {})})
-        settings |= expand(
-            spec,
-            {key.partition(".")[2]: Setting(value, f"{path}: {key}", path.parent) for key, value in entries},
-        )
+    path = locate(name, folder, shipped, what, where)
+    for file, table in read_chain(path, shipped, what, FORMAT, spec.name):
+        own = {}
+        for key, value in table.items():
+            section, _, name = key.partition(".")
+            if pick(section, ("model", "source", "parameters"), "key", str(file)) == "parameters":
+                own[name] = Setting(value, f"{file}: {key}", file.parent)
+        settings |= expand(spec, own)
     return Preset(path.stem, str(table.get("source", "")), settings)
 
 

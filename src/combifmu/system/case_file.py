@@ -9,7 +9,7 @@ from typing import Any
 from ..errors import InputError, pick
 from ..fmi.sources import PACKAGE
 from ..presets import locate, read_chain
-from ..presets.values import Setting, flatten, normal_key
+from ..presets.values import Setting, normal_key
 
 FORMAT = 1
 DEFAULT_CASE = "external-c7p"
@@ -81,7 +81,7 @@ def read_case_file(case: str | Path, settings: Mapping[str, Any] | None = None) 
     layers = CaseFile(path)
     for file, table in read_chain(path, CASES, "case", FORMAT):
         label = file.name if file.is_relative_to(CASES) else file
-        for key, value in flatten(table):
+        for key, value in table.items():
             layers.put(key, Setting(value, f"{label}: {key}", file.parent))
     for key, value in (settings or {}).items():
         setting = value if isinstance(value, Setting) else Setting(value, f"setting {key}")

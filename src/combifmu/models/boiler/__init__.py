@@ -64,7 +64,7 @@ def step(boiler: Boiler, dt: float) -> int:
         firing = choose_firing(boiler, heat_drawn, around)
         drive = firing.to_node - heat_drawn
         if boiler.phase == Phase.START:
-            drive += (boiler.W_el_start - boiler.m_CO_start * HEAT_OF_CO) / boiler.t_start
+            drive += (boiler.W_el_start - boiler.m_CO_start * HEAT_OF_CO) / boiler.start_duration
         elif boiler.T_set == T and abs(drive) <= 1e-12 * firing.fuel:
             drive = 0.0  # the set point is held
 
@@ -81,7 +81,7 @@ def step(boiler: Boiler, dt: float) -> int:
 
         book_firing(boiler, firing, span)
         if boiler.phase == Phase.START:
-            book_start_extras(boiler, span / boiler.t_start)
+            book_start_extras(boiler, span / boiler.start_duration)
         outlet_rise += (T_mean - boiler.T_in) * span
         fuel += firing.fuel * span
         ambient += (UA * (T_mean - boiler.T_amb) + boiler.chamber_loss * firing.fuel) * span

@@ -44,7 +44,7 @@ def switch(boiler: Boiler) -> None:
     if boiler.fuel_flow_is_input:
         follow_fuel_input(boiler)
         return
-    if boiler.phase == Phase.START and boiler.time_in_phase >= boiler.t_start:
+    if boiler.phase == Phase.START and boiler.time_in_phase >= boiler.start_duration:
         enter(boiler, Phase.BURN)
     if boiler.phase != Phase.OFF:
         may_stop = boiler.phase == Phase.BURN and boiler.time_in_phase >= boiler.t_on_min
@@ -57,7 +57,7 @@ def switch(boiler: Boiler) -> None:
         and boiler.T_water <= restart_temperature(boiler)
     ):
         boiler.n_starts += 1
-        if boiler.t_start > 0.0:
+        if boiler.start_duration > 0.0:
             enter(boiler, Phase.START)
         else:
             boiler.T_water += book_start_extras(boiler, 1.0) / boiler.C
@@ -85,7 +85,7 @@ def next_deadline(boiler: Boiler) -> float:
     if boiler.phase == Phase.OFF:
         deadline = boiler.t_off_min
     else:
-        deadline = boiler.t_start if boiler.phase == Phase.START else boiler.t_on_min
+        deadline = boiler.start_duration if boiler.phase == Phase.START else boiler.t_on_min
     return deadline if deadline > boiler.time_in_phase else math.inf
 
 

@@ -35,11 +35,15 @@ class Boiler(Model):
     )
     Q_flow_fuel_start: float = parameter(6.4e3, q.POWER, "Fuel power in the start phase")
     fuel_flow_is_input: bool = parameter(False, q.FLAG, "Burn m_flow_fuel and bypass the burner control")
-    t_start: float = parameter(540.0, q.TIME, "Length of the start phase")
+    start_duration: float = parameter(540.0, q.TIME, "Length of the start phase")
     t_on_min: float = parameter(0.0, q.TIME, "Shortest burn after the start phase")
     t_off_min: float = parameter(0.0, q.TIME, "Shortest pause")
-    enable_waits: bool = parameter(False, q.FLAG, "A false enable lets t_start and t_on_min run out first")
-    T_max: float = parameter(celsius(95), q.TEMPERATURE, "Safety limit; overrides t_start and t_on_min")
+    enable_waits: bool = parameter(
+        False, q.FLAG, "A false enable lets start_duration and t_on_min run out first"
+    )
+    T_max: float = parameter(
+        celsius(95), q.TEMPERATURE, "Safety limit; overrides start_duration and t_on_min"
+    )
 
     air_ratio_full: float = parameter(2.31, AIR_RATIO, "Air ratio (lambda) at the highest power")
     air_ratio_low: float = parameter(3.54, AIR_RATIO, "Air ratio at the lowest power")

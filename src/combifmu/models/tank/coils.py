@@ -46,9 +46,13 @@ def _exchange(tank: Tank, coil: Coil, T_in: float, dt: float) -> float:
             transfer *= max((T_in + T[i]) / 2 - ZERO_CELSIUS, 1.0) ** coil.b3
         # The node moves towards the fluid during the substep, but never past it.
         transfer = min(transfer * store / (store + transfer / 2), store)
-        total = held + passed + transfer
-        passing = (held * fluid[i] + transfer * T[i]) / total + passed / total * passing
-        fluid[i] = passing
+        # The trapezoidal rule for the fluid held, as far as that keeps it within bounds.
+        end_over_mean = 1.0
+        if held > 0.0:
+            end_over_mean = 2.0 if passed + transfer <= 2 * held else 1.0 / (1.0 - held / (passed + transfer))
+        total = held * end_over_mean + passed + transfer
+        passing = (held * end_over_mean * fluid[i] + transfer * T[i]) / total + passed / total * passing
+        fluid[i] += end_over_mean * (passing - fluid[i])
         T[i] += transfer / store * (passing - T[i])
     return passing
 

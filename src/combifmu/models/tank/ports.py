@@ -5,9 +5,9 @@ import math
 from .plug_flow import refit_layers, shift_layers
 from .variables import PORTS, Circuit, Tank
 
-# Node masses moved per pass. The trapezoidal rule stays monotone up to 2; a plug moves one node at most.
-_MIXED_PASS, _PLUG_PASS = 1.5, 1.0
-_MOST_MIXED_PASSES, _MOST_PLUG_PASSES = 8, 400
+# Node masses moved per pass. Mixed nodes stay within 0.5 % of a front's height; a plug moves one node at most.
+_MIXED_PASS, _PLUG_PASS = 0.75, 1.0
+_MOST_MIXED_PASSES, _MOST_PLUG_PASSES = 12, 400
 
 
 def entry_node(tank: Tank, port: Circuit) -> int:

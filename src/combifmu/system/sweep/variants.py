@@ -25,7 +25,7 @@ class Variant(NamedTuple):
 def split_values(text: str) -> list[str]:
     """ "5, 10, 15 m2" as three values with that unit. With decimal commas, separate them by semicolons."""
     values = [value.strip() for value in text.split(";" if ";" in text else ",") if value.strip()]
-    unit = re.fullmatch(r"[-+\d.,]+(?:[eE][-+]?\d+)?\s*([^\d.,].*)", values[-1]) if values else None
+    unit = re.fullmatch(r"[-+\d.,]++(?:[eE][-+]?\d++)?+\s*+(.+)", values[-1]) if values else None
     return [f"{value} {unit[1]}" if unit and is_number(value) else value for value in values]
 
 

@@ -198,6 +198,8 @@ def read_try(text: str, where: str) -> Reading | None:
     elif position := re.search(r"(?i)Lage:\s*(\d+)\D+(\d+)'N\D+(\d+)\D+(\d+)'O", text):
         north, north_minutes, east, east_minutes = map(int, position.groups())
         site |= {"latitude": north + north_minutes / 60, "longitude": east + east_minutes / 60}
+        # The heading says CET, but across the 15 regions the irradiance peaks at noon local solar time.
+        site["utc_offset"] = site["longitude"] / 15
     station = re.search(r"(?i)Station:\s*(.*?)\s*WMO", text[:2000])
     columns = {"T": T, "ghi": beam + diffuse, "dhi": diffuse, "wind": wind, "longwave": longwave}
     stamps = seconds_of_year(month, day, hour * HOUR, table.lines, where)
