@@ -1,0 +1,238 @@
+"""Whole systems."""
+
+import json
+import os
+import re
+import subprocess
+import sys
+from contextlib import ExitStack
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from support import KWH, python, tool
+
+import combifmu
+from combifmu.errors import InputError, SimulationError
+from combifmu.fmi.cache import cache_folder
+from combifmu.fmi.instance import Instance
+from combifmu.fmi.unpacked import unpack_model
+from combifmu.system.boundary import load_boundary
+from combifmu.system.case_file import case_names
+from combifmu.system.components import Signal
+
+SUMMARY_KEYS = (
+    *(
+        "fuel_gross_kWh",
+        "fuel_net_kWh",
+        "space_heat_kWh",
+        "hot_water_kWh",
+        "electricity_kWh",
+        "solar_yield_kWh_m2",
+    ),
+    *("burner_starts", "stagnation_hours", "co_kg", "f_sav_therm", "f_sav_ext", "f_si", "balance_residual"),
+    "stepping_seconds",
+)
+SPRING = {"simulation.first_day": 100}
+
+
+def imbalance(outputs):
+    """Sources against sinks and stored heat, from the FMUs' own outputs and with no term for the coupling."""
+    boiler, collector, house, store = (outputs[name] for name in ("boiler", "collector", "house", "store"))
+    solar = collector["E_absorbed"] - collector["E_ambient"]
+    inputs = boiler["E_fuel"] + boiler["E_ignition"] + store["E_heater"]
+    losses = sum(
+        boiler[f"E_{name}"] for name in ("flue_sensible", "flue_latent", "flue_chemical", "ash", "ambient")
+    )
+    pipes = [name for name in outputs if re.fullmatch("(solar|boiler)_(supply|return)", name)]
+    losses += (
+        sum(outputs[name]["E_ambient"] for name in ("store", "house", *pipes)) + outputs["taps"]["E_tap"]
+    )
+    stored = sum(component.get("E_stored", 0) for component in outputs.values())
+    return abs(inputs + solar + house["E_solar"] + house["E_internal"] - losses - stored) / (
+        inputs + max(solar, 0)
+    )
+
+
+def test_the_default_year_closes_its_balance_and_writes_its_files(tmp_path):
+    result = combifmu.run(out=tmp_path)
+    assert imbalance(result.outputs) < 1e-6
+    summary = json.loads((tmp_path / "summary.json").read_text())
+    assert all(np.isfinite(summary[key]) for key in SUMMARY_KEYS)
+    assert (summary["case"], summary["days"], summary["step_s"], summary["format"]) == (
+        "external-c7p",
+        365,
+        120,
+        1,
+    )
+    assert summary["balance_residual"] < 1e-6
+    assert summary["fuel_gross_kWh"] == pytest.approx(result.outputs["boiler"]["E_fuel"] / KWH)
+    assert summary["space_heat_kWh"] == pytest.approx(result.outputs["house"]["E_water"] / KWH)
+    series = pd.read_csv(tmp_path / "timeseries.csv")
+    assert len(series) == 8760
+    assert series["fuel [kW]"].sum() == pytest.approx(summary["fuel_gross_kWh"], rel=1e-6)
+    assert series["weather.T_amb [degC]"].mean() == pytest.approx(8.59, abs=0.005)
+
+
+def test_the_savings_follow_equations_5_2_to_5_4():
+    result = combifmu.run(days=73)
+    summary, outputs = result.summary, result.outputs
+    heat = summary["space_heat_kWh"] + outputs["taps"]["demand"] / KWH + 644 / 5
+    reference = heat / 0.76 + (0.0234 * heat + 0.093 * outputs["heating_pump"]["t_on"] / 3600) / 0.4
+    used = summary["fuel_net_kWh"] + summary["electricity_kWh"] / 0.4
+    penalty = (outputs["taps"]["penalty"] + outputs["house"]["penalty"]) / KWH
+    expected = [
+        1 - summary["fuel_net_kWh"] / (heat / 0.76),
+        1 - used / reference,
+        1 - (used + penalty) / reference,
+    ]
+    assert [summary["f_sav_therm"], summary["f_sav_ext"], summary["f_si"]] == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("case", case_names())
+def test_every_shipped_case_closes_its_balance(case):
+    result = combifmu.run(case, days=20, settings=SPRING)
+    assert imbalance(result.outputs) < 1e-6 and result.summary["balance_residual"] < 1e-6
+    assert result.summary["burner_starts"] > 0 and result.summary["solar_yield_kWh_m2"] > 0
+
+
+@settings(max_examples=15)
+@given(
+    st.sampled_from(["external-c7p", "integrated-base", "tank-in-tank-a"]), st.floats(5, 3600), st.booleans()
+)
+def test_the_balance_closes_and_the_tapped_water_is_kept_at_any_step(case, step, plug_flow):
+    result = combifmu.run(
+        case, days=4, step=step, settings=SPRING | {"store.plug_flow": plug_flow, "tapping.T_cold_swing": 0}
+    )
+    assert imbalance(result.outputs) < 1e-6
+    minutes = (
+        load_boundary(result.case).series[1].columns[Signal("tapping", "m_flow")][99 * 1440 : 103 * 1440]
+    )
+    assert result.outputs["taps"]["demand"] == pytest.approx(minutes.sum() * 60 * 4190 * (45 - 9.4), rel=1e-9)
+
+
+def test_both_kinds_agree_on_a_month_of_the_default_system():
+    plain, compiled = (combifmu.run(days=30, kind=kind, settings=SPRING) for kind in ("python", "standalone"))
+    assert plain.summary["fuel_gross_kWh"] == pytest.approx(compiled.summary["fuel_gross_kWh"], rel=1e-3)
+    assert imbalance(plain.outputs) < 1e-6
+
+
+def test_the_compiled_loop_does_what_fmpy_does_call_by_call():
+    case = combifmu.load_case(settings=SPRING | {"simulation.days": 1, "simulation.step": 60})
+    series = load_boundary(case).series
+    with ExitStack() as stack:
+        fmus = {
+            name: stack.enter_context(
+                Instance(unpack_model(component.model, "standalone"), name, component.values)
+            )
+            for name, component in case.components.items()
+        }
+
+        def value(signal, time):
+            if signal.owner in fmus:
+                return fmus[signal.owner].get([signal.name])[signal.name]
+            return next(s.columns[signal][int(time // s.interval)] for s in series if signal in s.columns)
+
+        for time in np.arange(case.start, case.start + 86400, 60):
+            for stage in case.wiring.stages:
+                for name in stage:
+                    fmus[name].set(
+                        {key: value(c.source, time) for key, c in case.components[name].connections.items()}
+                    )
+                for name in stage:
+                    fmus[name].step(60)
+        expected = fmus["store"].get(["E_ports", "E_coils", "E_stored"])
+    outputs = combifmu.run(days=1, step=60, settings=SPRING).outputs["store"]
+    assert {name: outputs[name] for name in expected} == expected
+
+
+def test_a_users_own_system_needs_no_python(tmp_path):
+    """An electric water heater on a night tariff, and a constant flow that leaves the system."""
+    (tmp_path / "heater.toml").write_text(
+        """
+[schedules.tariff]
+interval = "6 h"
+values = ["3 kW", 0, 0, 0]
+
+[components.tank]
+model = "Tank"
+T_start = "10 degC"
+heater = { z = 0, P = "tariff.value", T_set = "95 degC" }
+port.1 = { z_in = 0, z_out = 1, T_in = "10 degC", m_flow = "10 kg/h" }
+"""
+    )
+    summary = combifmu.run(tmp_path / "heater.toml", days=1, out=tmp_path).summary
+    balance = summary["balance_kWh"]
+    assert summary["electricity_kWh"] == pytest.approx(18)
+    assert balance["open_circuit"] > 1 and balance["open_circuit"] + balance["stored"] == pytest.approx(18)
+    assert summary["f_sav_therm"] is None
+
+
+def test_a_circuit_with_unequal_flows_shows_in_the_residual():
+    summary = combifmu.run(days=2, settings={"boiler_supply.m_flow": "boiler_pump.m_flow"}).summary
+    assert summary["balance_residual"] > 1e-6 and "same flow" in summary["warnings"][0]
+
+
+def test_a_failure_names_its_time_and_leaves_earlier_results_whole(kind, tmp_path):
+    combifmu.run(days=1, out=tmp_path)
+    before = {path: path.read_bytes() for path in tmp_path.iterdir()}
+    runaway = {"boiler.fuel_flow_is_input": True, "boiler.m_flow_fuel": "500 kg/h", "boiler.enable": True}
+    with pytest.raises(SimulationError, match=r"day 1 at 00:00: boiler: the boiler has passed"):
+        combifmu.run(days=1, out=tmp_path, kind=kind, settings=runaway)
+    (tmp_path / "summary.json").rename(tmp_path / "kept")
+    (tmp_path / "summary.json").mkdir()
+    with pytest.raises(InputError, match="summary.json: cannot write"):
+        combifmu.run(days=2, out=tmp_path)
+    (tmp_path / "summary.json").rmdir()
+    (tmp_path / "kept").rename(tmp_path / "summary.json")
+    assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
+
+
+def test_two_runs_may_fill_one_cache_at_once(tmp_path):
+    environment = os.environ | {
+        "COMBIFMU_CACHE": str(tmp_path / "cache"),
+        "ZIG_GLOBAL_CACHE_DIR": str(cache_folder() / "zig"),
+    }
+    command = [
+        sys.executable,
+        "-m",
+        "combifmu",
+        "run",
+        "--days",
+        "1",
+        "--kind",
+        "python",
+        "--json",
+        "--out",
+        tmp_path,
+    ]
+    runs = [subprocess.Popen(command, env=environment, stdout=subprocess.PIPE, text=True) for _ in range(2)]
+    fuels = [json.loads(run.communicate(timeout=300)[0])["fuel_gross_kWh"] for run in runs]
+    assert fuels[0] == fuels[1] > 0
+
+
+def test_a_warm_run_spares_the_heavy_imports():
+    combifmu.run(days=1)
+    done = python(
+        "import sys, combifmu; combifmu.run(days=1); print({'pandas', 'numba', 'scipy'} & set(sys.modules))"
+    )
+    assert done.stdout.strip() == "set()", done.stderr
+
+
+def test_the_report_renders_offline_in_a_browser_and_keeps_text_as_text(tmp_path):
+    attack = "<script>document.title='x'</script><img src=nowhere> & co"
+    combifmu.run(days=60, settings={"description": attack}, out=tmp_path)
+    report = tmp_path / "report.html"
+    assert not re.search(r"""(src|href)=["'](?!data:)""", report.read_text(encoding="utf-8"))
+    flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking"
+    flags += " --disable-component-update --disable-sync --dump-dom"
+    flags += " --no-sandbox" * (hasattr(os, "geteuid") and os.geteuid() == 0)
+    browser = tool(os.environ.get("COMBIFMU_TEST_BROWSER", "chromium"), "google-chrome", "msedge")
+    command = [browser, *flags.split(), f"--user-data-dir={tmp_path / 'profile'}", report.as_uri()]
+    page = subprocess.run(command, capture_output=True, timeout=120).stdout.decode()
+    assert "<script" not in page and "<img" not in page and "&lt;script&gt;" in page
+    assert page.count("<svg") == 4
+    for heading in ("Energy flows", "Balance by month", "Temperatures in store", "Burner starts"):
+        assert f"<h2>{heading}</h2>" in page

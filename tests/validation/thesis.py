@@ -1,0 +1,99 @@
+"""The system studies of Haller (2010), section 5.3: the published figures, and ours."""
+
+from functools import cache
+from typing import NamedTuple
+
+from support import data
+
+import combifmu
+
+# f_sav,therm in %, solar yield in kWh/m², and burner starts: Tables 5.10, 5.20 and 5.22.
+SYSTEMS = {
+    "integrated-base": (20.9, 290, 2836),
+    "integrated-a": (28.0, 315, 2515),
+    "integrated-b": (32.0, 342, 2480),
+    "external-c7p": (22.5, 320, 861),
+    "external-d": (22.5, 319, 431),
+    "external-e": (27.9, 319, 484),
+    "external-f": (24.7, 319, 458),
+    "external-g": (30.0, 319, 519),
+    "tank-in-tank-a": (23.6, 334, 897),
+    "tank-in-tank-b": (31.2, 332, 547),
+}
+# Table 5.8: single changes to the base case, with their f_sav,therm.
+MEASURES = {
+    "45 % less store loss": (25.3, {"store.zone.1.UA": 0.55 * 2.89, "store.zone.2.UA": 0.55 * 3.17}),
+    "larger hot water coil": (
+        26.5,
+        {"store.coil.3.UA": 2839, "control.T_water_on": "48 C", "control.T_water_off": "58 C"},
+    ),
+    "7.5 m² more collector": (24.5, {"collector.area": 17.5, "solar_pump.m_flow_max": f"{35 * 17.5} kg/h"}),
+}
+STEPS = [
+    ("integrated-base", "integrated-a"),
+    ("integrated-a", "integrated-b"),
+    ("external-c7p", "external-d"),
+    ("external-d", "external-e"),
+    ("external-d", "external-f"),
+    ("external-d", "external-g"),
+    ("external-c7p", "tank-in-tank-a"),
+    ("external-g", "tank-in-tank-b"),
+]
+ONE_SENSOR = [f"c{n}{x}" for n in "12" for x in "abc"] + [
+    f"c{n}{k}{x}" for n in "34" for k in "rp" for x in "ab"
+]
+TWO_SENSORS = ["c5a", "c5b", "c5c", "c6r", "c6p", "c7r", "c7p"]
+
+
+@cache
+def summary(case, step=120, **settings):
+    weather, taps = (
+        data("weather/CH-Zuerich-SMA-66600.tm2"),
+        data("hot-water/200L_1min_4cat_sf_nods_max1200.txt"),
+    )
+    return combifmu.run(case, weather=weather, hot_water=taps, step=step, settings=settings).summary
+
+
+def savings(case, **settings):
+    return 100 * summary(case, **settings)["f_sav_therm"]
+
+
+def starts(strategy):
+    return summary(f"external-{strategy}")["burner_starts"]
+
+
+class Comparison(NamedTuple):
+    published: float
+    ours: float
+    tolerance: float
+    relative: bool
+
+    @property
+    def deviation(self):
+        return 100 * (self.ours / self.published - 1) if self.relative else self.ours - self.published
+
+    @property
+    def holds(self):
+        return abs(self.deviation) <= self.tolerance
+
+
+def compare(case):
+    published, ours = SYSTEMS[case], summary(case)
+    return {
+        "savings": Comparison(published[0], savings(case), 2, False),
+        "yield": Comparison(published[1], ours["solar_yield_kWh_m2"], 10, True),
+        "starts": Comparison(published[2], ours["burner_starts"], 20, True),
+    }
+
+
+def gain(before, after):
+    """Points of f_sav,therm from one system to another, or to one of the MEASURES."""
+    published, ours = (
+        (SYSTEMS[after][0], savings(after))
+        if after in SYSTEMS
+        else (MEASURES[after][0], savings(before, **MEASURES[after][1]))
+    )
+    return Comparison(published - SYSTEMS[before][0], ours - savings(before), 1.5, False)
+
+
+GAINS = [("integrated-base", measure) for measure in MEASURES] + STEPS

@@ -1,0 +1,28 @@
+"""Rewrite the generated parts of the manual: every variable table, and the figures of the validation page.
+
+python tests/validation/write_docs.py
+"""
+
+import re
+import sys
+from pathlib import Path
+
+sys.path.insert(0, str(Path(__file__).parents[1]))
+
+from support import ROOT
+from validation import tables
+
+from combifmu.fmi.reference import markdown_table
+from combifmu.models import MODELS
+
+BLOCK = re.compile(r"(?s)(<!-- (variables|figures): (\w+) -->\n)(.*?)(<!-- end -->)")
+
+
+def generated(kind, name):
+    return markdown_table(MODELS[name]) if kind == "variables" else getattr(tables, name)()
+
+
+if __name__ == "__main__":
+    for page in (ROOT / "docs").rglob("*.md"):
+        text = BLOCK.sub(lambda m: m[1] + generated(m[2], m[3]) + m[5], page.read_text(encoding="utf-8"))
+        page.write_text(text, encoding="utf-8", newline="\n")
