@@ -95,10 +95,12 @@ def random_inputs(model, random):
             )
         elif quantity.unit in ("kg/s", "W") and random.random() < (0.8 if "[" in variable.name else 0.3):
             values[variable.name] = 0.0
+        elif variable.name == "air_ratio_given":
+            values[variable.name] = random.choice([0, 0, 1.8])
         else:
             low, high = _USUAL.get(quantity.unit, (-10, 10))
             values[variable.name] = random.uniform(max(low, quantity.low), min(high, quantity.high))
-            if variable.name.startswith("m_flow_fuel"):
+            if variable.name.startswith(("m_flow_fuel", "m_flow_condensate")):
                 values[variable.name] /= 1000
     return values
 
@@ -113,6 +115,21 @@ CONFIGURATIONS = [(name, None, {}) for name in MODELS] + [
     ("Boiler", "Oil1", {"t_on_min": 300, "t_off_min": 200, "m_CO_start": "2 g", "enable_waits": True}),
     ("Boiler", "Oil2", {"W_el_start": "20 Wh", "dT_flue_flow": 5}),
     ("Boiler", "Chp1", {"fuel_flow_is_input": True}),
+    ("Boiler", "Gas1", {"flue_model": "ntu", "UA_preheater": 2, "C": 2e5, "water_exponent": 0.5}),
+    (
+        "Boiler",
+        "Pel3",
+        {"flue_model": "ntu", "arrangement": "cross", "air_ratio_law": "power", "CO_power_law": True},
+    ),
+    (
+        "Boiler",
+        "Oil1",
+        {"flue_model": "measured", "mean_of_inlet_and_outlet": True, "air_ratio_law": "quadratic"},
+    ),
+    ("Boiler", "Pel2", {"flue_model": "effectiveness", "chamber_share": 0.3, "draught_law": "laminar"}),
+    ("Stove", "bionet", {"control": "water"}),
+    ("Stove", "pitekaminen", {"control": "room"}),
+    ("Stove", "pellx", {}),
     ("Tank", "combistore", {"port.1.delayed": True, "coil.3.delayed": True, "port.3.stratified": True}),
     ("Tank", "tank-in-tank", {"plug_flow": True, "n_nodes": 30, "coil.2.stratified": True, "coil.2.b3": 0.5}),
     ("Tank", None, {"n_nodes": 1, "UA_top": 3}),

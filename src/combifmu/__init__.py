@@ -14,6 +14,7 @@ __version__ = "0.1.0"
 _HOMES = {
     "build": "fmi.build",
     "catalogue": "system.catalogue",
+    "firetube": "lab.fire_tube",
     "init": "system.case_writer",
     "load_case": "system.case",
     "read_weather": "system.weather",

@@ -38,6 +38,8 @@ def test_the_balance_closes_under_random_inputs_and_steps(configuration, kind, s
     ("model", "prefix", "energy", "sign"),
     [
         ("Boiler", "", "E_water", 1),
+        ("Stove", "", "E_water", 1),
+        ("FireTubeBoiler", "", "E_water", 1),
         ("Collector", "", "E_water", 1),
         ("Pipe", "", "E_water", -1),
         ("Building", "", "E_water", -1),

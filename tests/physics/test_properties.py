@@ -1,9 +1,11 @@
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.integrate import solve_ivp
+from scipy.linalg import expm
 
-from combifmu.physics import combustion, exact, fuels, gases, water
+from combifmu.physics import combustion, exact, exchangers, fuels, gases, water
 from combifmu.physics.constants import M_H2O
 
 
@@ -54,4 +56,31 @@ def test_the_exact_step_agrees_with_solve_ivp(capacity, conductance, dt):
     end, mean = solve_ivp(rates, (0, dt), [0, 0], method="LSODA", rtol=1e-11, atol=1e-14).y[:, -1]
     assert [1000 * gain for gain in exact.response(capacity, conductance, dt)] == pytest.approx(
         [end, mean], rel=1e-7
+    )
+
+
+@given(st.floats(275, 370))
+def test_the_dew_point_inverts_the_saturation_pressure(T):
+    assert water.dew_point(water.saturation_pressure(T)) == pytest.approx(T, abs=1e-8)
+
+
+@given(st.sampled_from(exchangers.Arrangement), st.floats(0.01, 5), st.floats(1e-6, 1))
+def test_transfer_units_invert_the_effectiveness(arrangement, ntu, ratio):
+    share = exchangers.effectiveness(arrangement, ntu, ratio)
+    assert exchangers.transfer_units(arrangement, share, ratio) == pytest.approx(ntu, rel=1e-6)
+
+
+def test_gnielinskis_correlation_in_a_long_smooth_tube():
+    # By hand, with Petukhov's friction factor of 0.0315.
+    assert exchangers.nusselt_gnielinski(1e4, 0.7, 1e-9, 0) == pytest.approx(29.8, rel=0.03)
+    assert exchangers.nusselt_gnielinski(500, 0.7, 1e-9, 0) == pytest.approx(3.66)
+
+
+@given(st.floats(0, 1), st.floats(0, 1), st.sampled_from([0, 1e-4, 1]), st.floats(0.1, 100))
+def test_two_nodes_follow_the_matrix_exponential(first, second, coupling, dt):
+    matrix = np.array([[-first - coupling, coupling], [coupling / 3, -second - coupling / 3]])
+    whole = np.zeros((5, 5))
+    whole[:2, :2], whole[:2, 4], whole[2:4, :2] = matrix, (1, -2), np.eye(2) / dt
+    assert exact.two_nodes(*matrix.ravel(), 1, -2, dt) == pytest.approx(
+        expm(whole * dt)[:4, 4], rel=1e-7, abs=1e-9
     )

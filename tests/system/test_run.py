@@ -42,10 +42,11 @@ def imbalance(outputs):
     """Sources against sinks and stored heat, from the FMUs' own outputs and with no term for the coupling."""
     boiler, collector, house, store = (outputs[name] for name in ("boiler", "collector", "house", "store"))
     solar = collector["E_absorbed"] - collector["E_ambient"]
-    inputs = boiler["E_fuel"] + boiler["E_ignition"] + store["E_heater"]
+    inputs = boiler["E_fuel"] + boiler.get("E_ignition", 0) + store["E_heater"]
     losses = sum(
-        boiler[f"E_{name}"] for name in ("flue_sensible", "flue_latent", "flue_chemical", "ash", "ambient")
+        boiler.get(f"E_{name}", 0) for name in ("flue_sensible", "flue_latent", "flue_chemical", "ash")
     )
+    losses += 0 if house["E_heater"] else boiler["E_ambient"]  # a stove's casing heats the house
     pipes = [name for name in outputs if re.fullmatch("(solar|boiler)_(supply|return)", name)]
     losses += (
         sum(outputs[name]["E_ambient"] for name in ("store", "house", *pipes)) + outputs["taps"]["E_tap"]
@@ -236,3 +237,61 @@ def test_the_report_renders_offline_in_a_browser_and_keeps_text_as_text(tmp_path
     assert page.count("<svg") == 4
     for heading in ("Energy flows", "Balance by month", "Temperatures in store", "Burner starts"):
         assert f"<h2>{heading}</h2>" in page
+
+
+def test_a_water_jacketed_stove_heats_both_room_and_store():
+    outputs = combifmu.run("stove-water-jacket", days=60).outputs
+    assert imbalance(outputs) < 1e-6
+    assert outputs["house"]["E_heater"] == pytest.approx(outputs["boiler"]["E_ambient"])
+    assert 0 < outputs["house"]["E_heater"] < outputs["store"]["port[1].E"]
+
+
+SMALL_FIRE_TUBE = {
+    "model": "FireTubeBoiler",
+    "preset": "default",
+    "furnace_diameter": 0.25,
+    "furnace_length": 0.4,
+}
+SMALL_FIRE_TUBE |= {"tubes.1.n": 3, "tubes.2.n": 0, "tubes.1.length": 1, "C": 3e5}
+SMALL_FIRE_TUBE |= {
+    f"Q_flow_fuel_{name}": power for name, power in (("max", 14e3), ("min", 5e3), ("start", 5e3))
+}
+
+
+@pytest.mark.parametrize(
+    "boiler",
+    [
+        {"preset": "Gas1", "flue_model": "ntu"},
+        {"model": "Stove", "preset": "bionet", "control": "water"},
+        SMALL_FIRE_TUBE,
+    ],
+)
+def test_each_of_the_boiler_family_can_take_the_boilers_place(boiler):
+    result = combifmu.run(days=10, settings={f"boiler.{key}": value for key, value in boiler.items()})
+    assert imbalance(result.outputs) < 1e-6
+    assert result.summary["space_heat_kWh"] == pytest.approx(
+        combifmu.run(days=10).summary["space_heat_kWh"], rel=0.01
+    )
+
+
+def test_the_biosol_store_is_heated_through_its_flue_gas_coil(tmp_path):
+    (tmp_path / "biosol.toml").write_text(
+        """
+[components.burner]
+model = "Stove"
+preset = "pellx"
+control = "room"
+T_control = "store.sensor[1].T"
+T_set = "75 degC"
+
+[components.store]
+model = "Tank"
+preset = "biosol"
+coil.4 = { T_in = "burner.T_flue", m_flow = "burner.m_flow_flue" }
+port.1 = { T_in = "35 degC", m_flow = "100 kg/h" }
+"""
+    )
+    summary = combifmu.run(tmp_path / "biosol.toml", days=5).summary
+    assert summary["balance_residual"] < 1e-6
+    # A pellet boiler's flue gas loss is 10 to 25 % of the gross value.
+    assert 0.1 < summary["balance_kWh"]["flue_loss"] / summary["fuel_gross_kWh"] < 0.25

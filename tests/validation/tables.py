@@ -1,6 +1,8 @@
 """The tables of docs/validation.md. Each function is named in a `figures` mark there."""
 
-from validation import components, thesis
+from validation import boilers, components, thesis
+
+import combifmu
 
 
 def table(heading, rows):
@@ -113,3 +115,19 @@ def years():
         for name, (other, ours) in results.items()
     ]
     return table("Year|TRNSYS|Ours", rows)
+
+
+def condensing():
+    rows = [[f"Lochinvar {name}, RMS", f"{boilers.lochinvar_rms(name):.2f}", 1] for name in boilers.LOCHINVAR]
+    rows.append(["Finely divided exchanger, largest", f"{max(map(abs, boilers.ntu_deviations())):.2f}", 0.5])
+    return table("Against|Points of gross efficiency|Tolerance", rows)
+
+
+def fire_tube():
+    rows = [
+        [f"{load[0]:.0f}", *(f"{100 * e:+.1f} %" for e in boilers.fire_tube_errors(*load))]
+        for load in boilers.COUTO
+    ]
+    rating = combifmu.firetube(settings=boilers.COUTO_AIR, duty="578 kW", oxygen="6.5 %")
+    flame = f"air ratio is {rating['air_ratio']:.3f} (1.443) and the flame at {rating['T_flame_K']:.0f} K (1831 K)"
+    return table("Load in kW|Output|Furnace outlet|Chimney", rows) + f"\nAt 578 kW the {flame}.\n"

@@ -1,6 +1,7 @@
 """What the commands share."""
 
 import json
+import re
 from argparse import ArgumentParser, Namespace, RawDescriptionHelpFormatter
 from collections.abc import Callable, Iterable
 from typing import Any
@@ -43,6 +44,11 @@ def pairs(entries: Iterable[str], flag: str) -> dict[str, str]:
             raise InputError(f'{flag} {entry!r}: write it as {flag} "KEY=VALUE", in quotes if it has a space')
         found[key.strip().strip("'")] = value.strip().strip("\"'")
     return found
+
+
+def with_unit(text: Any, unit: str) -> Any:
+    """An option's value, where a bare number is in the unit that the option's help names."""
+    return f"{text} {unit}" if text is not None and re.fullmatch(r"[-+\d.,eE\s]+", text) else text
 
 
 def case_options(options: Namespace) -> dict[str, Any]:

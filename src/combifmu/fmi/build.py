@@ -77,21 +77,9 @@ def in_parallel(
     return made
 
 
-def model_with(spec: ModelSpec, values: Mapping[str, Value]) -> Any:
-    """The model's plain Python variables, with `values` set."""
-    model = spec.variables()
-    for name, value in values.items():
-        *steps, last = spec.by_name[name].path
-        owner = model
-        for part in steps:
-            owner = owner[part] if isinstance(part, int) else getattr(owner, part)
-        (owner if isinstance(last, int) else vars(owner))[last] = value
-    return model
-
-
 def check_parameters(spec: ModelSpec, values: Mapping[str, Value], where: str) -> None:
     """Refuse parameters that contradict each other, before anything is compiled or stepped."""
-    status = spec.initialize(model_with(spec, values))
+    status = spec.initialize(spec.create(values))
     if status != OK:
         raise InputError(f"{where}: {spec.failures.get(status, f'initialize returned {status}')}")
 

@@ -15,7 +15,7 @@ from typing import Any, ClassVar, NoReturn
 from pythonfmu import Fmi2Slave
 from pythonfmu.enums import Fmi2Status
 
-from ..models.declaration import LONGEST_STEP, OK, ROUND_OFF, ModelSpec, Role, Variable
+from ..models.declaration import LONGEST_STEP, OK, ROUND_OFF, ModelSpec, Role
 from . import messages
 
 _TYPE_NAMES = {float: "Real", int: "Integer", bool: "Boolean"}
@@ -41,14 +41,6 @@ def _number(value: float) -> str:
     return "NaN" if math.isnan(value) else f"{value:g}"
 
 
-def _slot(model: Any, variable: Variable) -> tuple[Any, Any]:
-    """The container and the key under which a variable's value lies."""
-    owner = model
-    for part in variable.path[:-1]:
-        owner = owner[part] if isinstance(part, int) else getattr(owner, part)
-    return owner if isinstance(owner, list) else vars(owner), variable.path[-1]
-
-
 class Slave(Fmi2Slave):
     """An FMU's entry module derives from this and sets the three class variables."""
 
@@ -61,15 +53,14 @@ class Slave(Fmi2Slave):
         # The wrapper adds this folder once more for every instance.
         while self.resources in sys.path:
             sys.path.remove(self.resources)
-        self.model = self.spec.variables()
+        self.model = self.spec.create(self.starts)
         self.mode = _INSTANTIATED
         self.stale = True
-        self.all_slots = [_slot(self.model, variable) for variable in self.spec.scalars]
+        self.all_slots = [variable.slot(self.model) for variable in self.spec.scalars]
         self.readable: dict[type, dict[int, tuple[Any, Any]]] = {float: {}, int: {}, bool: {}}
         self.inputs: dict[type, dict[int, tuple[Any, Any, float, float]]] = {float: {}, int: {}, bool: {}}
         for reference, variable in enumerate(self.spec.exposed):
-            owner, key = self.readable[type(variable.start)][reference] = _slot(self.model, variable)
-            owner[key] = self.starts.get(variable.name, variable.start)
+            owner, key = self.readable[type(variable.start)][reference] = variable.slot(self.model)
             if variable.role is Role.INPUT:
                 limits = variable.quantity
                 self.inputs[type(variable.start)][reference] = owner, key, limits.low, limits.high

@@ -1,6 +1,6 @@
 """The models. They know nothing of FMI, and import only the standard library."""
 
-from . import boiler, building, collector, hot_water, pipe, pump, tank, valves
+from . import boiler, building, collector, fire_tube, hot_water, pipe, pump, stove, tank, valves
 from .controls import heating, moving_average, pid, solar, thermostat, timer
 from .declaration import ModelSpec
 
@@ -8,6 +8,8 @@ MODELS: dict[str, ModelSpec] = {
     spec.name: spec
     for spec in (
         boiler.SPEC,
+        stove.SPEC,
+        fire_tube.SPEC,
         tank.SPEC,
         collector.SPEC,
         building.SPEC,

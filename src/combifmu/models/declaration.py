@@ -6,9 +6,11 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, fields
 from enum import Enum, IntEnum
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from .quantities import COUNT, FLAG, TIME, Quantity
+
+Variables = TypeVar("Variables")
 
 OK = 0
 """What `initialize` and `step` return on success. Any other code is a key of `ModelSpec.failures`."""
@@ -82,6 +84,16 @@ def group(member: type, size: int = 0) -> Any:
     return field(default_factory=factory, metadata={"group": member, "size": size})
 
 
+def starting_at(values: Mapping[str, Any]) -> Callable[[Variables], Variables]:
+    """Class decorator: other start values, by variable name, for variables that are inherited or nested."""
+
+    def decorate(variables: Any) -> Any:
+        variables.start_overrides = values
+        return variables
+
+    return decorate
+
+
 @dataclass
 class Model:
     """Base of every model's variables."""
@@ -98,6 +110,12 @@ class Variable(NamedTuple):
     path: tuple[str | int, ...]
     start: Any
     declaration: Declaration
+
+    def slot(self, model: Any) -> tuple[Any, Any]:
+        """The container and the key under which this variable's value lies in `model`."""
+        for part in self.path[:-1]:
+            model = model[part] if isinstance(part, int) else getattr(model, part)
+        return model if isinstance(model, list) else vars(model), self.path[-1]
 
     @property
     def role(self) -> Role:
@@ -174,7 +192,8 @@ class ModelSpec:
 
     @cached_property
     def scalars(self) -> tuple[Variable, ...]:
-        return tuple(scalars(self.variables))
+        overrides = getattr(self.variables, "start_overrides", {})
+        return tuple(v._replace(start=overrides.get(v.name, v.start)) for v in scalars(self.variables))
 
     @cached_property
     def exposed(self) -> tuple[Variable, ...]:
@@ -184,3 +203,11 @@ class ModelSpec:
     @cached_property
     def by_name(self) -> dict[str, Variable]:
         return {variable.name: variable for variable in self.exposed}
+
+    def create(self, values: Mapping[str, Any]) -> Any:
+        """The variables as plain Python, at their start values with `values` on top, and not yet initialised."""
+        model = self.variables()
+        for variable in self.exposed:
+            owner, key = variable.slot(model)
+            owner[key] = values.get(variable.name, variable.start)
+        return model

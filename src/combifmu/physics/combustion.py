@@ -47,3 +47,14 @@ def latent_loss(fuel: Fuel, condensed: float, T_flue: float) -> float:
 def carbon_monoxide(flue: Gas, concentration: float) -> float:
     """CO in kg, for a `concentration` in mol per mol of dry flue gas."""
     return concentration * dry_amount(flue) * M_CO
+
+
+def air_ratio_from_oxygen(fuel: Fuel, oxygen: float, in_air: float = O2_IN_AIR) -> float:
+    """The air ratio that leaves the share `oxygen` of O2 in the dry flue gas, with the share `in_air` in air."""
+    demand = oxygen_demand(fuel)
+    stoichiometric = dry_amount(flue_gas(fuel, Gas(demand / in_air - demand, demand, 0.0, 0.0, 0.0)))
+    return 1.0 + oxygen * stoichiometric / (demand * (1.0 - oxygen / in_air))
+
+
+def vapour_pressure(gas: Gas, pressure: float) -> float:
+    return pressure * gas.H2O / (gas.H2O + dry_amount(gas))

@@ -5,6 +5,7 @@ T_REFERENCE = 298.15  # K, at which heating values are stated
 STEFAN_BOLTZMANN = 5.670374419e-8
 STANDARD_PRESSURE = 101325.0
 CP_WATER = 4190.0
+CP_AIR = 1007.0
 RHO_WATER = 998.0
 
 # kg/mol

@@ -1,11 +1,12 @@
-"""Closed-form steps of one thermal node.
+"""Closed-form steps of thermal nodes.
 
-The node obeys ``capacity * dT/dt = drive - conductance * (T - T0)``, where ``drive`` is the net heat
+A single node obeys ``capacity * dT/dt = drive - conductance * (T - T0)``, where ``drive`` is the net heat
 flow into it at the start of the step. This is Eq. 29 to 34 of Haller (2010), Paper III, in a form that
 also holds for no conductance or no capacity.
 """
 
 import math
+from typing import NamedTuple
 
 
 def response(capacity: float, conductance: float, dt: float) -> tuple[float, float]:
@@ -42,3 +43,31 @@ def clamp(value: float, low: float, high: float) -> float:
 def count_substeps(dt: float, longest: float) -> int:
     """The fewest equal parts of `dt` that are no longer than `longest`."""
     return max(1, math.ceil(dt / longest - 1e-9))
+
+
+class TwoNodes(NamedTuple):
+    end_1: float
+    end_2: float
+    mean_1: float
+    mean_2: float
+
+
+def two_nodes(a: float, b: float, c: float, d: float, rate_1: float, rate_2: float, dt: float) -> TwoNodes:
+    """Changes of two coupled nodes, ``dx/dt = rate + [[a, b], [c, d]] x`` from x = 0, with b and c not negative.
+
+    A function of a 2 x 2 matrix is a line through its values at the two eigenvalues (Sylvester).
+    """
+    half_gap = max(
+        math.sqrt((a - d) * (a - d) / 4 + b * c), 1e-5 / dt
+    )  # kept apart, so that the slope exists
+    fast = (a + d) / 2 - half_gap
+    fast_end, fast_mean = response(1.0, -fast, dt)
+    slow_end, slow_mean = response(1.0, -fast - 2 * half_gap, dt)
+    across_1 = ((a - fast) * rate_1 + b * rate_2) / (2 * half_gap)
+    across_2 = (c * rate_1 + (d - fast) * rate_2) / (2 * half_gap)
+    return TwoNodes(
+        fast_end * rate_1 + (slow_end - fast_end) * across_1,
+        fast_end * rate_2 + (slow_end - fast_end) * across_2,
+        fast_mean * rate_1 + (slow_mean - fast_mean) * across_1,
+        fast_mean * rate_2 + (slow_mean - fast_mean) * across_2,
+    )

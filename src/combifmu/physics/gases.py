@@ -3,6 +3,7 @@
 The fits are stated to hold within 0.22 % from 0 to 200 °C and 1 % up to 2200 °C.
 """
 
+import math
 from typing import NamedTuple
 
 from .constants import M_AIR_NITROGEN, M_CO2, M_H2O, M_O2, M_SO2, ZERO_CELSIUS
@@ -44,6 +45,10 @@ def enthalpy(gas: Gas, T: float) -> float:
     )
 
 
+def scaled(gas: Gas, factor: float) -> Gas:
+    return Gas(factor * gas.N2, factor * gas.O2, factor * gas.CO2, factor * gas.SO2, factor * gas.H2O)
+
+
 def dry_amount(gas: Gas) -> float:
     return gas.N2 + gas.O2 + gas.CO2 + gas.SO2
 
@@ -51,3 +56,33 @@ def dry_amount(gas: Gas) -> float:
 def mass(gas: Gas) -> float:
     """Mass in kg, vapour included."""
     return gas.N2 * M_AIR_NITROGEN + gas.O2 * M_O2 + gas.CO2 * M_CO2 + gas.SO2 * M_SO2 + gas.H2O * M_H2O
+
+
+def heat_capacity(gas: Gas, T: float) -> float:
+    """In J/K at constant pressure."""
+    t = T - ZERO_CELSIUS
+    return _coefficient(gas, 1) + t * (
+        2 * _coefficient(gas, 2) + t * (3 * _coefficient(gas, 3) + t * 4 * _coefficient(gas, 4))
+    )
+
+
+def mean_heat_capacity(gas: Gas, T_a: float, T_b: float) -> float:
+    if abs(T_a - T_b) < 0.01:
+        return heat_capacity(gas, (T_a + T_b) / 2)
+    return (enthalpy(gas, T_a) - enthalpy(gas, T_b)) / (T_a - T_b)
+
+
+def temperature(gas: Gas, sensible: float) -> float:
+    """The inverse of `enthalpy`, kept between 200 K and 2700 K, beyond which the fits turn over."""
+    T = 1000.0
+    for _ in range(20):
+        previous = T
+        T = min(max(T + (sensible - enthalpy(gas, T)) / heat_capacity(gas, T), 200.0), 2700.0)
+        if abs(T - previous) < 1e-5:  # Newton's next step would be below round-off
+            break
+    return T
+
+
+def viscosity(T: float) -> float:
+    """In Pa s, by Sutherland's law for air. Lean flue gas is within about 5 % of it."""
+    return 1.458e-6 * T * math.sqrt(T) / (T + 110.4)

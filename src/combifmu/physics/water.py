@@ -6,6 +6,7 @@ from .constants import T_REFERENCE
 
 _T_CRITICAL = 647.096
 _P_CRITICAL = 22.064e6
+_GAS_CONSTANT = 461.52  # J/(kg K)
 LATENT_HEAT_AT_REFERENCE = 2.4417e6  # J/kg at 25 °C
 
 
@@ -35,3 +36,15 @@ def vapour_per_dry_gas(T: float, relative_humidity: float, pressure: float) -> f
     if partial_pressure >= pressure:
         return math.inf
     return partial_pressure / (pressure - partial_pressure)
+
+
+def dew_point(partial_pressure: float) -> float:
+    """The inverse of `saturation_pressure`; 200 K for a gas that is drier than that."""
+    T = 320.0
+    for _ in range(30):
+        # Clausius and Clapeyron's slope is near enough for each step to gain a digit or two.
+        miss = math.log(max(partial_pressure, 1e-3) / saturation_pressure(T))
+        T = 1.0 / (1.0 / T - miss * _GAS_CONSTANT / latent_heat(T))
+        if abs(miss) < 1e-13:
+            break
+    return max(T, 200.0)

@@ -73,6 +73,11 @@ def to_number(setting: Setting, quantity: Quantity) -> float:
     return number
 
 
+def number(value: Any, quantity: Quantity, name: str) -> float:
+    """A function's argument: a number in SI units, or text with a unit."""
+    return to_number(Setting(value, name), quantity)
+
+
 def to_value(setting: Setting, variable: Variable) -> Value:
     text = str(setting.value).strip().lower()
     if isinstance(variable.start, bool):

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from ..errors import InputError
 from ..fmi.foreign import ForeignFmu
+from ..models import categories
 from .components import Component, Signal, member_of
 
 Member = tuple[str, str]  # a component, and one of its ports or coils
@@ -150,6 +151,9 @@ def _bookings(components: dict[str, Component], links: list[tuple[Signal, Signal
                 category = next(
                     (other.books_as for other in others if isinstance(other.model, ForeignFmu)), None
                 )
+            feed = component.connections.get(member_of(term.name) + "T_in")
+            if feed and feed.source.name == "T_flue":
+                category = categories.FLUE_LOSS  # a flue gas coil wins back part of that loss
             if category:
                 bookings.append(Booking(Signal(name, term.name), term.sign, category))
     return bookings

@@ -27,7 +27,7 @@ class Circuit:
     delayed: bool = parameter(
         False, q.FLAG, "The circuit is fed the last step's T_out; the store keeps the difference"
     )
-    T_in: float = signal(celsius(20), q.TEMPERATURE, "Inlet", required=True)
+    T_in: float = signal(celsius(20), q.GAS_TEMPERATURE, "Inlet", required=True)
     m_flow: float = signal(0.0, q.MASS_FLOW, "Flow", required=True)
     T_out: float = output(q.TEMPERATURE, "Outlet, mean over the step; with no flow, the fluid there")
     Q_flow: float = output(q.HEAT_FLOW, "Heat into the store")

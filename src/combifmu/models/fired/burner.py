@@ -1,26 +1,47 @@
 """Burner control: phases, power and the next switch (Haller, 2010, Paper III, section 3.6)."""
 
 import math
+from typing import NamedTuple
 
 from ...physics.constants import HEAT_OF_CO
 from ..fuel import chosen_fuel
-from .firing import Firing, Surroundings, fire, fire_to_deliver, no_fire
-from .variables import Boiler, Phase
+from .firing import Firing, FlueExit, Surroundings, fire, fire_to_deliver, no_fire
+from .variables import FiredBoiler, Phase
 
 # Without a band between starting and stopping, the burner would switch infinitely often.
 NARROWEST_BAND = 0.5
 
 
-def restart_temperature(boiler: Boiler) -> float:
-    return min(boiler.T_on, min(boiler.T_off, boiler.T_max) - NARROWEST_BAND)
+class Limits(NamedTuple):
+    """The control's outlet temperatures, as temperatures of the node."""
+
+    on: float
+    set: float
+    off: float
+    max: float
 
 
-def enter(boiler: Boiler, phase: int) -> None:
+def outlet_lever(boiler: FiredBoiler) -> float:
+    """By how much more than the node the outlet stands above the inlet."""
+    return 2.0 if boiler.mean_of_inlet_and_outlet and boiler.m_flow > 0.0 else 1.0
+
+
+def control_limits(boiler: FiredBoiler) -> Limits:
+    restart = min(boiler.T_on, min(boiler.T_off, boiler.T_max) - NARROWEST_BAND)
+    if outlet_lever(boiler) == 1.0:
+        return Limits(restart, boiler.T_set, boiler.T_off, boiler.T_max)
+    T_in = boiler.T_in
+    return Limits(
+        (restart + T_in) / 2, (boiler.T_set + T_in) / 2, (boiler.T_off + T_in) / 2, (boiler.T_max + T_in) / 2
+    )
+
+
+def enter(boiler: FiredBoiler, phase: int) -> None:
     boiler.phase = phase
     boiler.time_in_phase = 0.0
 
 
-def book_start_extras(boiler: Boiler, share: float) -> float:
+def book_start_extras(boiler: FiredBoiler, share: float) -> float:
     """Book a share of one start's electricity and CO, and return the heat in J that it adds to the node."""
     ignition, CO = share * boiler.W_el_start, share * boiler.m_CO_start
     boiler.W_el += ignition
@@ -30,7 +51,7 @@ def book_start_extras(boiler: Boiler, share: float) -> float:
     return ignition - CO * HEAT_OF_CO
 
 
-def follow_fuel_input(boiler: Boiler) -> None:
+def follow_fuel_input(boiler: FiredBoiler) -> None:
     burning = boiler.enable and boiler.m_flow_fuel > 0.0
     if burning and boiler.phase == Phase.OFF:
         boiler.n_starts += 1
@@ -39,7 +60,7 @@ def follow_fuel_input(boiler: Boiler) -> None:
         enter(boiler, Phase.OFF)
 
 
-def switch(boiler: Boiler) -> None:
+def switch(boiler: FiredBoiler, limits: Limits) -> None:
     """Make every change of phase that is due now."""
     if boiler.fuel_flow_is_input:
         follow_fuel_input(boiler)
@@ -49,13 +70,9 @@ def switch(boiler: Boiler) -> None:
     if boiler.phase != Phase.OFF:
         may_stop = boiler.phase == Phase.BURN and boiler.time_in_phase >= boiler.t_on_min
         disabled = not boiler.enable and (may_stop or not boiler.enable_waits)
-        if disabled or boiler.T_water >= boiler.T_max or (may_stop and boiler.T_water >= boiler.T_off):
+        if disabled or boiler.T_water >= limits.max or (may_stop and boiler.T_water >= limits.off):
             enter(boiler, Phase.OFF)
-    elif (
-        boiler.enable
-        and boiler.time_in_phase >= boiler.t_off_min
-        and boiler.T_water <= restart_temperature(boiler)
-    ):
+    elif boiler.enable and boiler.time_in_phase >= boiler.t_off_min and boiler.T_water <= limits.on:
         boiler.n_starts += 1
         if boiler.start_duration > 0.0:
             enter(boiler, Phase.START)
@@ -64,23 +81,27 @@ def switch(boiler: Boiler) -> None:
             enter(boiler, Phase.BURN)
 
 
-def choose_firing(boiler: Boiler, heat_drawn: float, around: Surroundings) -> Firing:
-    """The firing for the present phase; `heat_drawn` is what leaves the node now."""
+def choose_firing(
+    boiler: FiredBoiler, limits: Limits, heat_drawn: float, around: Surroundings, flue_exit: FlueExit
+) -> Firing:
+    """The firing for the present phase; `heat_drawn` is what would hold the node where it is."""
     if boiler.phase == Phase.OFF:
         return no_fire(boiler, boiler.P_el_off)
     if boiler.fuel_flow_is_input:
         fuel = chosen_fuel(boiler.fuel)
-        return fire(boiler, boiler.m_flow_fuel / (1.0 + fuel.moisture) * fuel.gross_heating_value, around)
+        return fire(
+            boiler, boiler.m_flow_fuel / (1.0 + fuel.moisture) * fuel.gross_heating_value, around, flue_exit
+        )
     if boiler.phase == Phase.START:
-        return fire(boiler, boiler.Q_flow_fuel_start, around)
+        return fire(boiler, boiler.Q_flow_fuel_start, around, flue_exit)
     lowest = boiler.Q_flow_fuel_min
     highest = lowest + boiler.modulation_max * (boiler.Q_flow_fuel_max - lowest)
-    if boiler.T_water == boiler.T_set:
-        return fire_to_deliver(boiler, heat_drawn, highest, around)
-    return fire(boiler, highest if boiler.T_water < boiler.T_set else lowest, around)
+    if boiler.T_water == limits.set:
+        return fire_to_deliver(boiler, heat_drawn, highest, around, flue_exit)
+    return fire(boiler, highest if boiler.T_water < limits.set else lowest, around, flue_exit)
 
 
-def next_deadline(boiler: Boiler) -> float:
+def next_deadline(boiler: FiredBoiler) -> float:
     """The time in this phase at which its timer runs out; infinite if it has."""
     if boiler.phase == Phase.OFF:
         deadline = boiler.t_off_min
@@ -89,18 +110,18 @@ def next_deadline(boiler: Boiler) -> float:
     return deadline if deadline > boiler.time_in_phase else math.inf
 
 
-def next_threshold(boiler: Boiler, rising: bool) -> float:
+def next_threshold(boiler: FiredBoiler, limits: Limits, rising: bool) -> float:
     """The nearest temperature ahead at which the control acts; the present one if there is none."""
     T = boiler.T_water
     if boiler.fuel_flow_is_input:
         return T
     if boiler.phase == Phase.OFF:
-        return T if rising else min(T, restart_temperature(boiler))
+        return T if rising else min(T, limits.on)
     if not rising:
-        return min(T, boiler.T_set) if boiler.phase == Phase.BURN else T
-    threshold = boiler.T_max
+        return min(T, limits.set) if boiler.phase == Phase.BURN else T
+    threshold = limits.max
     if boiler.phase == Phase.BURN:
-        for limit in (boiler.T_set, boiler.T_off):
+        for limit in (limits.set, limits.off):
             if T < limit < threshold:
                 threshold = limit
     return threshold

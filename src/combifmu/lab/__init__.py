@@ -1,0 +1,1 @@
+"""Laboratory methods: flue gas analysis, parameter identification, stratification and rating."""

@@ -1,0 +1,186 @@
+"""Rating and sizing a fire-tube boiler in the steady state."""
+
+import json
+import math
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from scipy.optimize import brentq
+
+from ..errors import InputError
+from ..files import write_files
+from ..fmi.build import check_parameters
+from ..models import quantities as q
+from ..models.fire_tube import SPEC, flue_exit
+from ..models.fired.firing import Firing, describe_gas, fire, light, surroundings
+from ..models.fuel import chosen_fuel
+from ..physics.combustion import air_ratio_from_oxygen
+from ..physics.constants import ZERO_CELSIUS
+from ..physics.gases import enthalpy
+from ..presets import start_values
+from ..presets.values import number
+from ..report import Block, charts, page
+
+FORMAT = 1
+O2_IN_AIR = 0.21  # as flue gas analysers and Couto take it
+
+
+def _solve(miss: Callable[[float], float], low: float, high: float, problem: str) -> float:
+    if miss(low) * miss(high) > 0:
+        raise InputError(problem)
+    return float(brentq(miss, low, high, rtol=1e-10))
+
+
+def _fire(boiler: Any, power: float) -> Firing:
+    return fire(boiler, power, surroundings(boiler), flue_exit)
+
+
+def _fire_for(boiler: Any, duty: float) -> Firing:
+    problem = f"duty: this boiler cannot deliver {duty / 1e3:g} kW at any sensible efficiency; lower it"
+    return _fire(
+        boiler, _solve(lambda power: _fire(boiler, power).to_node - duty, duty / 2, 10 * duty, problem)
+    )
+
+
+def _size_tubes(boiler: Any, duty: float, T_chimney: float) -> None:
+    """Give all passes the one length at which the gas leaves at `T_chimney`."""
+
+    def miss(length: float) -> float:
+        for tubes in boiler.tubes:
+            tubes.length = length
+        return _fire_for(boiler, duty).T_flue - T_chimney
+
+    problem = (
+        "chimney: no tube length from 0.1 to 50 m gives this temperature; change it, or the number of tubes"
+    )
+    miss(_solve(miss, 0.1, 50.0, problem))
+
+
+def _sections(boiler: Any) -> list[dict[str, Any]]:
+    furnace = ("furnace", 1, boiler.furnace_diameter, boiler.furnace_length, boiler.T_slice)
+    rows = [(*furnace, boiler.Q_flow_furnace_radiation, boiler.Q_flow_furnace_convection)]
+    for k, t in enumerate(boiler.tubes, 1):
+        if t.n:
+            rows.append(
+                (f"tubes[{k}]", t.n, t.diameter, t.length, t.T_slice, t.Q_flow_radiation, t.Q_flow_convection)
+            )
+    return [
+        {
+            "name": name,
+            "tubes": count,
+            "diameter_m": diameter,
+            "length_m": length,
+            "area_m2": count * math.pi * diameter * length,
+            "T_out_K": slices[boiler.n_slices - 1],
+            "radiation_kW": radiation / 1e3,
+            "convection_kW": convection / 1e3,
+            "T_slices_K": slices[: boiler.n_slices],
+        }
+        for name, count, diameter, length, slices, radiation, convection in rows
+    ]
+
+
+def section_table(rating: dict[str, Any]) -> list[list[str]]:
+    rows = [["Section", "Tubes", "Length m", "Area m2", "Gas out degC", "Radiation kW", "Convection kW"]]
+    for s in rating["sections"]:
+        figures = (s["area_m2"], s["T_out_K"] - ZERO_CELSIUS, s["radiation_kW"], s["convection_kW"])
+        rows.append(
+            [s["name"], str(s["tubes"]), f"{s['length_m']:.2f}", *(f"{value:.1f}" for value in figures)]
+        )
+    return rows
+
+
+def headline(rating: dict[str, Any]) -> list[tuple[str, str, str]]:
+    return [
+        ("Output", f"{rating['output_kW']:.1f}", "kW"),
+        ("Net efficiency", f"{100 * rating['efficiency_net']:.1f}", "%"),
+        ("Air ratio", f"{rating['air_ratio']:.3f}", ""),
+        ("Flame", f"{rating['T_flame_K'] - ZERO_CELSIUS:.0f}", "degC"),
+        ("Chimney", f"{rating['T_chimney_K'] - ZERO_CELSIUS:.0f}", "degC"),
+    ]
+
+
+def _report(rating: dict[str, Any], heat_content: Callable[[float], float]) -> str:
+    temperatures, heats = [], []
+    area, T = 0.0, rating["T_flame_K"]
+    for section in rating["sections"]:
+        path = np.array([T, *section["T_slices_K"]])
+        areas = area + np.linspace(0, section["area_m2"], len(path))
+        given_off = [(heat_content(rating["T_flame_K"]) - heat_content(value)) / 1e3 for value in path]
+        temperatures.append(charts.Curve(section["name"], areas, path - ZERO_CELSIUS))
+        heats.append(charts.Curve(section["name"], areas, given_off))
+        area, T = areas[-1], path[-1]
+    blocks = [
+        Block("Gas temperature", chart=charts.curves(temperatures, "Surface passed in m²", "°C")),
+        Block("Heat given off", chart=charts.curves(heats, "Surface passed in m²", "kW")),
+        Block("Sections", table=section_table(rating)),
+    ]
+    return page(
+        "Fire-tube boiler",
+        f"Steady state at {rating['fuel_gross_kW']:.0f} kW of fuel (gross).",
+        blocks,
+        headline(rating),
+    )
+
+
+def firetube(
+    *,
+    preset: str | Path | None = None,
+    settings: Mapping[str, Any] | None = None,
+    fuel_power: float | str | None = None,
+    duty: float | str | None = None,
+    chimney: float | str | None = None,
+    oxygen: float | str | None = None,
+    T_water: float | str = 353.15,
+    out: str | Path | None = None,
+) -> dict[str, Any]:
+    """Rate the `FireTubeBoiler` that `preset` and `settings` describe, or size its tubes.
+
+    It burns the gross `fuel_power`, or what delivers `duty` to the water; by default its highest power. With
+    `duty` and a `chimney` temperature, the tubes get the length that meets both. `oxygen` in the dry flue gas
+    sets the air ratio. Values are in SI units, or text with a unit. `out` gets rating.json and report.html.
+    """
+    if (fuel_power is not None and duty is not None) or (chimney is not None and duty is None):
+        raise InputError(
+            "give a fuel power or a duty to rate the boiler, or a duty and a chimney temperature to size it"
+        )
+    values = start_values(SPEC, preset, settings) | {
+        "T_start": number(T_water, q.TEMPERATURE, "water temperature")
+    }
+    check_parameters(SPEC, values, SPEC.name)
+    boiler, powers = SPEC.create(values), q.POWER.within(100, 1e9)
+    SPEC.initialize(boiler)
+    if oxygen is not None:
+        share = number(oxygen, q.FRACTION.within(0, 0.19), "oxygen")
+        boiler.air_ratio_given = air_ratio_from_oxygen(chosen_fuel(boiler.fuel), share, O2_IN_AIR)
+    if duty is None:
+        firing = _fire(
+            boiler, number(boiler.Q_flow_fuel_max if fuel_power is None else fuel_power, powers, "fuel power")
+        )
+    else:
+        if chimney is not None:
+            _size_tubes(boiler, number(duty, powers, "duty"), number(chimney, q.TEMPERATURE, "chimney"))
+        firing = _fire_for(boiler, number(duty, powers, "duty"))
+    describe_gas(boiler, firing, surroundings(boiler))
+    rating = {
+        "format": FORMAT,
+        "fuel_gross_kW": firing.fuel / 1e3,
+        "output_kW": firing.to_node / 1e3,
+        "efficiency_gross": firing.to_node / firing.fuel,
+        "efficiency_net": firing.to_node / firing.fuel * boiler.gross_to_net,
+        "air_ratio": boiler.air_ratio,
+        "flue_gas_kg_s": boiler.m_flow_flue,
+        "T_flame_K": boiler.T_flue_hot,
+        "T_furnace_out_K": boiler.T_furnace_out,
+        "T_chimney_K": firing.T_flue,
+        "sections": _sections(boiler),
+    }
+    if out is not None:
+        flue = light(boiler, firing.fuel, surroundings(boiler)).flue
+        report = _report(rating, lambda T: enthalpy(flue, T))
+        write_files(
+            {Path(out, "rating.json"): json.dumps(rating, indent=2) + "\n", Path(out, "report.html"): report}
+        )
+    return rating

@@ -1,0 +1,73 @@
+"""The fire-tube boiler's variables. The start values describe the 580 kW boiler of Couto (2019)."""
+
+from dataclasses import dataclass
+
+from .. import quantities as q
+from ..declaration import group, output, parameter, starting_at, state
+from ..fired.variables import FiredBoiler
+from ..fuel import FuelKind
+
+PASSES, MOST_SLICES = 10, 200
+
+
+@dataclass
+class Tubes:
+    n: int = parameter(0, q.COUNT.within(0, 10_000), "Tubes in this pass; 0 leaves it out")
+    diameter: float = parameter(0.06, q.LENGTH.within(0.005, 5), "Inner diameter")
+    length: float = parameter(2.15, q.LENGTH.within(0.01, 100), "Length, with that of the turning boxes")
+    T_out: float = output(q.GAS_TEMPERATURE, "Gas leaving it when last burning")
+    Q_flow_radiation: float = output(q.HEAT_FLOW, "Heat by radiation then")
+    Q_flow_convection: float = output(q.HEAT_FLOW, "Heat by convection then")
+
+    T_slice: list[float] = state(size=MOST_SLICES)
+
+
+@starting_at(
+    {
+        "fuel.kind": int(FuelKind.CUSTOM),
+        "fuel.gross_heating_value": 20.367e6,  # 18.92 MJ/kg net
+        "fuel.carbon": 0.4744,
+        "fuel.hydrogen": 0.0663,
+        "fuel.oxygen": 0.4416,
+        "fuel.nitrogen": 0.0071,
+        "fuel.sulphur": 0.0,
+        "fuel.moisture": 0.1,
+        "Q_flow_fuel_max": 800e3,
+        "Q_flow_fuel_min": 300e3,
+        "Q_flow_fuel_start": 300e3,
+        "W_el_start": 0.0,
+        "air_ratio_full": 1.443,
+        "air_ratio_low": 1.443,
+        "CO_full": 0.0,
+        "CO_low": 0.0,
+        "P_el_full": 0.0,
+        "P_el_low": 0.0,
+        "chamber_loss": 0.0,
+        "UA_on": 0.0,
+        "UA_off": 0.0,
+        "C": 2.2 * 998 * 4190 + 4200 * 600.0,
+        "tubes[1].n": 22,
+        "tubes[2].n": 20,
+    }
+)
+@dataclass
+class FireTubeBoiler(FiredBoiler):
+    """Fire-tube boiler rated from its geometry, after Couto (2019).
+
+    The flue gas passes a furnace and passes of tubes, in slices with gas radiation and convection. The
+    burner control and the thermal node are those of Boiler.
+    """
+
+    furnace_diameter: float = parameter(1.0, q.LENGTH.within(0.05, 20), "Inner diameter of the furnace")
+    furnace_length: float = parameter(2.23, q.LENGTH.within(0.05, 100), "Length that gives its whole surface")
+    furnace_convection_factor: float = parameter(5.0, q.NUMBER.within(0, 50), "On a plain tube's convection")
+    tubes: list[Tubes] = group(Tubes, PASSES)
+    roughness: float = parameter(4.6e-5, q.LENGTH.within(0, 0.005), "Of the tubes")
+    wall_emissivity: float = parameter(0.9, q.FRACTION, "Of all surfaces")
+    n_slices: int = parameter(10, q.COUNT.within(1, MOST_SLICES), "Slices of the furnace and of each pass")
+
+    T_furnace_out: float = output(q.GAS_TEMPERATURE, "Gas leaving the furnace when last burning")
+    Q_flow_furnace_radiation: float = output(q.HEAT_FLOW, "Heat by radiation there")
+    Q_flow_furnace_convection: float = output(q.HEAT_FLOW, "Heat by convection there")
+
+    T_slice: list[float] = state(size=MOST_SLICES)

@@ -1,0 +1,1 @@
+"""What Boiler and FireTubeBoiler share: combustion, burner control and the thermal node."""

@@ -1,0 +1,172 @@
+"""Steady combustion: where a given fuel power goes (Haller, 2010, Paper III, sections 3.2, 3.3 and 3.5)."""
+
+import math
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from ...physics import combustion
+from ...physics.constants import HEAT_OF_CO, M_H2O
+from ...physics.exact import clamp
+from ...physics.fuels import net_heating_value
+from ...physics.gases import Gas, enthalpy, mass, scaled, temperature
+from ...physics.water import dew_point, saturation_pressure, vapour_per_dry_gas
+from ..fuel import chosen_fuel
+from .variables import AirLaw, FiredBoiler, Phase
+
+
+class Surroundings(NamedTuple):
+    """What the fire sees, held over a step."""
+
+    T_return: float
+    air_humidity: float  # mol of vapour per mol of dry air
+
+
+class Flame(NamedTuple):
+    """What leaves the chamber. Gases are in mol/s, and `heat` is the flue gas's enthalpy flow above 25 °C."""
+
+    power: float
+    air: Gas
+    flue: Gas
+    heat: float
+    CO: float  # mol per mol of dry flue gas
+
+
+class Exit(NamedTuple):
+    """What leaves the boiler."""
+
+    T_flue: float
+    condensate: float
+    CO: float
+
+
+FlueExit = Callable[[Any, Flame, Surroundings], Exit]
+"""The part in which the boilers differ."""
+
+
+class Firing(NamedTuple):
+    """Rates in W and kg/s."""
+
+    fuel: float
+    to_node: float
+    sensible: float
+    latent: float
+    CO: float
+    condensate: float
+    electricity: float
+    T_flue: float
+
+
+def surroundings(boiler: FiredBoiler) -> Surroundings:
+    T_return = boiler.T_in
+    if boiler.m_flow_bypass > 0.0:
+        bypass_share = boiler.m_flow_bypass / (boiler.m_flow + boiler.m_flow_bypass)
+        T_return += bypass_share * (boiler.T_water - boiler.T_in)
+    if not boiler.enable and boiler.phase == Phase.OFF:
+        return Surroundings(T_return, 0.0)
+    humidity = vapour_per_dry_gas(boiler.T_air, boiler.humidity_air, boiler.p_air)
+    return Surroundings(T_return, min(humidity, 1.0))
+
+
+def no_fire(boiler: FiredBoiler, electricity: float) -> Firing:
+    return Firing(0.0, 0.0, 0.0, 0.0, 0.0, 0.0, electricity, boiler.T_water)
+
+
+def at_power(boiler: FiredBoiler, power: float, low: float, full: float, power_law: bool) -> float:
+    """Between the values at the lowest and the highest power (Eq. 7, 8, 10 and 35), and level beyond them."""
+    lowest, highest = boiler.Q_flow_fuel_min, boiler.Q_flow_fuel_max
+    if power >= highest:
+        return full
+    if power <= lowest:
+        return low
+    if power_law and low > 0.0 and full > 0.0:
+        return low * (full / low) ** (math.log(power / lowest) / math.log(highest / lowest))
+    return low + (full - low) * (power - lowest) / (highest - lowest)
+
+
+def air_ratio_at(boiler: FiredBoiler, power: float) -> float:
+    if boiler.air_ratio_given >= 1.0:
+        return boiler.air_ratio_given
+    if boiler.air_ratio_law == AirLaw.QUADRATIC:
+        dry_fuel = power / chosen_fuel(boiler.fuel).gross_heating_value
+        return clamp(
+            boiler.air_ratio_a + dry_fuel * (boiler.air_ratio_b + dry_fuel * boiler.air_ratio_c), 1.0, 20.0
+        )
+    return at_power(
+        boiler, power, boiler.air_ratio_low, boiler.air_ratio_full, boiler.air_ratio_law == AirLaw.POWER
+    )
+
+
+def light(boiler: FiredBoiler, power: float, around: Surroundings) -> Flame:
+    fuel = chosen_fuel(boiler.fuel)
+    dry_fuel = power / fuel.gross_heating_value
+    air = combustion.combustion_air(fuel, air_ratio_at(boiler, power), around.air_humidity)
+    flue = scaled(combustion.flue_gas(fuel, air), dry_fuel)
+    CO = at_power(boiler, power, boiler.CO_low, boiler.CO_full, boiler.CO_power_law)
+    heat = dry_fuel * (
+        net_heating_value(fuel) + combustion.inlet_enthalpy(fuel, air, boiler.T_amb, boiler.T_air)
+    )
+    heat -= (
+        power * (boiler.chamber_loss + boiler.ash_loss) + combustion.carbon_monoxide(flue, CO) * HEAT_OF_CO
+    )
+    return Flame(power, scaled(air, dry_fuel), flue, heat, CO)
+
+
+def fire(boiler: FiredBoiler, power: float, around: Surroundings, flue_exit: FlueExit) -> Firing:
+    electricity = at_power(boiler, power, boiler.P_el_low, boiler.P_el_full, False)
+    if power <= 0.0:
+        return no_fire(boiler, electricity)
+    fuel, flame = chosen_fuel(boiler.fuel), light(boiler, power, around)
+    dry_fuel = power / fuel.gross_heating_value
+    T_flue, condensed, concentration = flue_exit(boiler, flame, around)
+    air = scaled(flame.air, 1.0 / dry_fuel)
+    sensible = enthalpy(flame.flue, T_flue) - dry_fuel * combustion.inlet_enthalpy(
+        fuel, air, boiler.T_amb, boiler.T_air
+    )
+    latent = dry_fuel * combustion.latent_loss(fuel, condensed / dry_fuel, T_flue)
+    CO = combustion.carbon_monoxide(flame.flue, concentration)
+    released = power * (1.0 - boiler.chamber_loss - boiler.ash_loss) - CO * HEAT_OF_CO
+    return Firing(power, released - sensible - latent, sensible, latent, CO, condensed, electricity, T_flue)
+
+
+def fire_to_deliver(
+    boiler: FiredBoiler, heat: float, highest: float, around: Surroundings, flue_exit: FlueExit
+) -> Firing:
+    """The firing that gives the node `heat`, or the nearer end of the modulation range."""
+    low = fire(boiler, boiler.Q_flow_fuel_min, around, flue_exit)
+    if low.to_node >= heat:
+        return low
+    latest = fire(boiler, highest, around, flue_exit)
+    if latest.to_node <= heat:
+        return latest
+    # Regula falsi with the Anderson-Björck weight, which keeps the root bracketed.
+    kept, kept_error = low.fuel, low.to_node - heat
+    for _ in range(40):
+        error = latest.to_node - heat
+        if abs(error) <= 1e-12 * highest:
+            break
+        power = latest.fuel - error * (latest.fuel - kept) / (error - kept_error)
+        trial = fire(boiler, power, around, flue_exit)
+        trial_error = trial.to_node - heat
+        if trial_error * error < 0.0:
+            kept, kept_error = latest.fuel, error
+        else:
+            weight = 1.0 - trial_error / error
+            kept_error *= weight if weight > 0.0 else 0.5
+        latest = trial
+    return latest
+
+
+def describe_gas(boiler: FiredBoiler, firing: Firing, around: Surroundings) -> None:
+    """Set the outputs that describe the flue gas of `firing`."""
+    flame = light(boiler, firing.fuel, around)
+    flue = flame.flue
+    boiler.air_ratio = air_ratio_at(boiler, firing.fuel)
+    boiler.m_flow_air = mass(flame.air) - flame.air.H2O * M_H2O
+    boiler.m_flow_flue = mass(flue)
+    boiler.m_flow_flue_dry = boiler.m_flow_flue - flue.H2O * M_H2O
+    boiler.T_flue_hot = temperature(flue, flame.heat)
+    boiler.T_dew = dew_point(combustion.vapour_pressure(flue, boiler.p_air))
+    leaving = Gas(flue.N2, flue.O2, flue.CO2, flue.SO2, flue.H2O - firing.condensate / M_H2O)
+    humidity = combustion.vapour_pressure(leaving, boiler.p_air) / saturation_pressure(firing.T_flue)
+    boiler.humidity_flue = clamp(humidity, 0.0, 1.0)
+    boiler.effectiveness = (boiler.T_flue_hot - firing.T_flue) / max(boiler.T_flue_hot - around.T_return, 1.0)
