@@ -15,10 +15,14 @@ _HOMES = {
     "build": "fmi.build",
     "catalogue": "system.catalogue",
     "firetube": "lab.fire_tube",
+    "fit": "lab.fit",
+    "flue_gas": "lab.flue_gas",
     "init": "system.case_writer",
     "load_case": "system.case",
+    "read_log": "lab.logs",
     "read_weather": "system.weather",
     "run": "system.runner",
+    "stratification": "lab.stratification",
     "sweep": "system.sweep",
 }
 __all__ = ["CombifmuError", *_HOMES]

@@ -3,7 +3,7 @@
 import math
 import re
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from .errors import InputError
 from .physics.constants import ZERO_CELSIUS
@@ -49,7 +49,7 @@ class Unit(NamedTuple):
     offset: float
     dimension: Dimension
 
-    def to_si(self, value: float) -> float:
+    def to_si(self, value: Any) -> Any:
         return self.factor * value + self.offset
 
     def from_si(self, value: float) -> float:

@@ -17,6 +17,7 @@ from ..files import MEGABYTE, decode, read_bytes
 
 LARGEST_MB = 200
 MISSING = {"", "-", "--", "---", "na", "n/a", "#n/a", "#nv", "nan", "null", "none", "?"}
+MISSING |= {"#div/0!", "#value!", "#wert!", "#ref!", "#bezug!", "#num!", "#zahl!"}
 _NUMBER = re.compile(r"[-+−(]?[\d.,'’ \u202f]*\d[.,]?(?:[eE][-+]?\d+)?[-)]?")
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(?:\{mark}\d{{3}})+") for mark in ".,"}
 

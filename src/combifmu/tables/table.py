@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -13,6 +13,7 @@ from ..units import parse_unit
 from .cells import MISSING, Row, decimal_mark, is_number, to_numbers
 
 _BRACKETED = re.compile(r"(.*?)\s*(?:[\[{]([^\[\]{}]*)[\]}]|\((.*)\))")
+_WITH_UNIT = re.compile(r"([-+]?[\d.,]*\d)\s*([^\d\s.,:/-]\S*)")
 _SUFFIXES = {"c": "degC", "degc": "degC", "pct": "%", "percent": "%", "w_m2": "W/m2", "m_s": "m/s"}
 
 
@@ -31,6 +32,7 @@ def is_unit(text: str) -> bool:
 
 def clean_unit(text: str) -> str:
     text = re.sub(r"^\[(.*)\]$|^\((.*)\)$", r"\1\2", text.strip())
+    text = re.sub(r"(?i)/\s*(?:Nm[3³]|m[3³]\s*n)$", "/m3", text)
     # A degree sign that went through the wrong code page.
     text = re.sub(r"^(?:Â°|\ufffd|\?|¡|ø|o)C$", "degC", text)
     return re.sub(r"(?i)^vol\.?[- ]?%$|^%[- ]?vol\.?$", "%", text)
@@ -62,10 +64,18 @@ def split_heading(heading: str) -> tuple[str, str | None]:
     return heading, None
 
 
+def _own_unit(cell: str) -> tuple[str, str] | None:
+    """Number and unit of a cell like "60,5 °C"."""
+    match = _WITH_UNIT.fullmatch(cell)
+    return (match[1], clean_unit(match[2])) if match and is_unit(clean_unit(match[2])) else None
+
+
 def _is_data(row: Row) -> bool:
     filled = [cell for cell in row.cells if cell.lower() not in MISSING]
     figures = sum(
-        is_number(cell) or bool(re.search(r"^\d+[-./:]\w+[-./:\s]|^\d+:\d\d|\b(19|20)\d\d\b.*:", cell))
+        is_number(cell)
+        or _own_unit(cell) is not None
+        or bool(re.search(r"^\d+[-./:]\w+[-./:\s]|^\d+:\d\d|\b(19|20)\d\d\b.*:", cell))
         for cell in filled
     )
     return bool(filled) and figures >= len(filled) / 2 and not row.cells[0].startswith("#")
@@ -116,6 +126,24 @@ class Table:
         return None
 
 
+def _lift_units(column: Column, rows: list[Row]) -> Column:
+    """Where a column's cells all end in one unit, take it off them and give it to the column."""
+    filled = (
+        row.cells
+        for row in rows
+        if column.index < len(row.cells) and row.cells[column.index].lower() not in MISSING
+    )
+    first = next(filled, None)
+    if first is None or (own := _own_unit(first[column.index])) is None:
+        return column
+    if column.unit and is_unit(column.unit) and parse_unit(column.unit) != parse_unit(own[1]):
+        return column
+    for cells in (first, *filled):
+        if (other := _own_unit(cells[column.index])) and other[1] == own[1]:
+            cells[column.index] = other[0]
+    return replace(column, unit=own[1])
+
+
 def make_table(rows: list[Row], where: str) -> Table:
     """Find the data rows, the heading and any unit row among title lines, repeated headings and footers."""
     widths = Counter(len(row.cells) for row in rows if _is_data(row))
@@ -142,8 +170,14 @@ def make_table(rows: list[Row], where: str) -> Table:
     columns = []
     for index, cell in enumerate(heading.cells):
         name, unit = split_heading(cell.lstrip("# "))
-        if index < len(units) and units[index]:
-            unit = clean_unit(units[index])
+        below = clean_unit(units[index]) if index < len(units) else ""
+        if unit and is_unit(unit) and below not in ("", "-"):
+            if is_unit(below) and parse_unit(below) != parse_unit(unit):
+                raise InputError(
+                    f"{where}, line {heading.line}: {cell!r} has {below!r} below it; keep one of the two units"
+                )
+        elif below and not (unit and below == "-"):
+            unit = below
         columns.append(Column(index, cell.lstrip("# "), name, unit))
     data = [
         row
@@ -160,4 +194,5 @@ def make_table(rows: list[Row], where: str) -> Table:
                 f"{where}, line {row.line}: there are more values than column names; "
                 "if commas are both separator and decimal mark, save the file with semicolons"
             )
-    return Table(where, [row for row in rows[:start] if row.line < heading.line], columns, data)
+    preamble = [row for row in rows[:start] if row.line < heading.line]
+    return Table(where, preamble, [_lift_units(column, data) for column in columns], data)
