@@ -1,8 +1,13 @@
 """The tables of docs/validation.md. Each function is named in a `figures` mark there."""
 
-from validation import boilers, components, thesis
+import tempfile
+from pathlib import Path
+
+from lab import synthetic
+from validation import boilers, components, laboratory, thesis
 
 import combifmu
+from combifmu.lab.logs.channels import CHANNELS
 
 
 def table(heading, rows):
@@ -131,3 +136,58 @@ def fire_tube():
     rating = combifmu.firetube(settings=boilers.COUTO_AIR, duty="578 kW", oxygen="6.5 %")
     flame = f"air ratio is {rating['air_ratio']:.3f} (1.443) and the flame at {rating['T_flame_K']:.0f} K (1831 K)"
     return table("Load in kW|Output|Furnace outlet|Chimney", rows) + f"\nAt 578 kW the {flame}.\n"
+
+
+def persson():
+    return table(
+        "Equation|Largest deviation",
+        ([name, f"{100 * found:.2f} %"] for name, found, _ in laboratory.regressions()),
+    )
+
+
+def nussbaumer():
+    found = combifmu.flue_gas(CO2=0.1, CO=5e-4, T_flue="180 degC", T_amb="20 degC", moisture=0.1).summary
+    rows = [
+        [
+            "Simplified, for 10 % CO2, 0.05 % CO, 180 °C and 10 % moisture",
+            f"{100 * found['efficiency_simplified']:.2f} %",
+            "87.64 %",
+        ],
+        ["Exact, for the same", f"{100 * found['efficiency_exact']:.2f} %", "87.56 % ± 0.1"],
+        ["Largest difference up to 200 °C", f"{laboratory.formulas_apart(200):.2f} points", "0.2"],
+        ["Largest difference up to 400 °C", f"{laboratory.formulas_apart(400):.2f} points", ""],
+    ]
+    return table("Formula|Ours|Target", rows)
+
+
+def uncertainties():
+    rows = [
+        [name, f"`{key}`", f"{ours:.2g}", f"{low:g}" + f" to {high:g}" * bool(low < high)]
+        for name, key, ours, low, high in laboratory.uncertainties()
+    ]
+    return table("Boiler|Result|Ours|Table 4", rows)
+
+
+def fitted_store():
+    summary = laboratory.fitted_store()
+    rows = [
+        [e["file"][8:-4], e["quantity"], f"{e['rmse']:.2f} K"]
+        for e in summary["errors"] + summary["validation"]
+    ]
+    return table("Sequence|Compared|RMS", rows)
+
+
+def stratification():
+    with tempfile.TemporaryDirectory() as folder:
+        ends = {
+            UA: laboratory.stratified(synthetic.paper_ii(UA), Path(folder), UA).summary for UA in (0.5, 2.0)
+        }
+    keys = ("efficiency", "efficiency_exergy", "huhn", "huhn_exergy")
+    rows = ([f"{UA} W/K", *(f"{end[key]:.3f}" for key in keys)] for UA, end in ends.items())
+    return table("Loss|By entropy|By exergy|Uncorrected, entropy|Uncorrected, exergy", rows)
+
+
+def channels():
+    return table(
+        "Name|Meaning|Also", ([f"`{name}`", c.description, c.aliases] for name, c in CHANNELS.items())
+    )

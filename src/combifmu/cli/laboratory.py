@@ -1,12 +1,141 @@
 """The commands for laboratory methods."""
 
-from argparse import Namespace
+import sys
+from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from typing import Any
 
 import combifmu
 
+from ..lab.samples import sample_files
+from ..toml_text import printable
 from .common import add_command, add_pairs, aligned, pairs, show, with_unit
+
+# The option, the channel, the unit of a bare number, and the help
+_READINGS = (
+    ("co2", "CO2", "%", "in the dry gas"),
+    ("o2", "O2", "%", "in the dry gas"),
+    ("co", "CO", "%", 'in the dry gas; or write "120 ppm"'),
+    ("t-flue", "T_flue", "degC", "flue gas"),
+    ("t-ambient", "T_amb", "degC", "room and combustion air (default: 20)"),
+    ("humidity", "humidity_air", "%", "relative humidity of the air (default: 4 g/kg)"),
+    ("flue-humidity", "humidity_flue", "%", "relative humidity of a condensing flue gas"),
+    ("pressure", "p_air", "hPa", "air pressure (default: 1013.25)"),
+    ("fuel-flow", "m_flow_fuel", "kg/h", "moist fuel"),
+    ("dynamic-pressure", "p_dynamic", "Pa", "at a Prandtl tube in the chimney's middle"),
+)
+_SITE = ("latitude", "longitude", "tilt", "azimuth")
+_SAMPLE_SETTINGS = {
+    "tank": {"height": "1.5 m"},
+    "collector": {"area": "2.5 m2"},
+    "stratification": {"V": "140 l", "zone.1.UA": "0.5 W/K"},
+}
+
+
+def _reading(options: Namespace) -> dict[str, Any]:
+    common = {name: getattr(options, name) for name in ("sheet", "date_order", "timezone", "density")}
+    return {"columns": pairs(options.column, "--column"), **common}
+
+
+def _files(options: Namespace, given: list[str], sample: str) -> list[Any]:
+    if not options.sample:
+        return given
+    for path in sample_files(sample):
+        print(f"Synthetic sample: {path}", file=sys.stderr)
+    return sample_files(sample)
+
+
+def _settings(options: Namespace, sample: str) -> dict[str, str]:
+    return (_SAMPLE_SETTINGS.get(sample, {}) if options.sample else {}) | pairs(options.set, "--set")
+
+
+def _text(tables: list[Any], notes: list[str], out: Any, *files: str) -> str:
+    written = "\n".join(f"{Path(name).stem.title()}: {Path(out, name)}" for name in files) if out else ""
+    shown = (aligned(map(printable, row) for row in table) for table in tables)
+    return "\n\n".join(
+        filter(None, [*shown, "\n".join(f"Note: {printable(note)}" for note in notes), written])
+    )
+
+
+def flue_gas(options: Namespace) -> None:
+    """Flue gas losses and efficiencies, for one reading or a whole log.
+
+    combifmu flue-gas --co2 10 --co 0.05 --t-flue 180 --t-ambient 20 --moisture 10
+    combifmu flue-gas log.csv --fuel softwood-pellets --column "T_flue=AGT [degC]"
+    """
+    from ..lab.flue_gas.report import result_table
+
+    (file,) = _files(options, [options.file], "flue-gas")
+    out = options.out or ("results/flue-gas" if file else None)
+    summary = combifmu.flue_gas(
+        file,
+        fuel=options.fuel,
+        analysis=pairs(options.set, "--set"),
+        moisture=with_unit(options.moisture, "%"),
+        chimney_diameter=with_unit(options.chimney_diameter or ("100" if options.sample else None), "mm"),
+        ash_stays=options.ash_stays,
+        uncertainties=pairs(options.uncertainty, "--uncertainty"),
+        reading=_reading(options),
+        out=out,
+        **{name: with_unit(getattr(options, name), unit) for _, name, unit, _ in _READINGS},
+    ).summary
+    show(options, summary, _text([result_table(summary)], summary["warnings"], out, "report.html"))
+
+
+def fit(options: Namespace) -> None:
+    """Fit a boiler, stove, tank or collector to measurements, and write a preset and a report.
+
+    combifmu fit boiler points.csv cooling.csv discharge.csv
+    combifmu fit boiler test-report.csv --mass 250 --water 55
+    combifmu fit tank charge.csv standby.csv --set "height=1.8 m" --validate day.csv
+    combifmu fit collector --sample
+    """
+    model = options.model.lower()
+    out = options.out or Path("results", f"fit-{model}")
+    own = {
+        "mass": with_unit(options.mass, "kg"),
+        "water": with_unit(options.water, "l"),
+        "ua_loss": options.ua_loss,
+        "fuel": options.fuel,
+        "site": {key: getattr(options, key) for key in _SITE if getattr(options, key) is not None},
+    }
+    result = combifmu.fit(
+        model,
+        _files(options, options.files, "en303-5" if options.mass and model == "boiler" else model),
+        preset=options.preset,
+        settings=_settings(options, model),
+        also_fit=options.fit,
+        validate=options.validate,
+        reading=_reading(options),
+        out=out,
+        **{key: value for key, value in own.items() if value},
+    )
+    show(
+        options,
+        result.summary,
+        _text(result.tables, result.summary["notes"], out, "preset.toml", "report.html"),
+    )
+
+
+def stratification(options: Namespace) -> None:
+    """Stratification efficiency and other indices of a measured or a simulated store.
+
+    combifmu stratification log.csv --set "V=800 l" --set "height=1.9 m" --set zone.1.UA=4
+    combifmu stratification --case integrated-b --days 3
+    """
+    from ..lab.stratification import result_table
+
+    summary = combifmu.stratification(
+        *_files(options, [options.file], "stratification"),
+        case=options.case,
+        preset=options.preset,
+        settings=_settings(options, "stratification"),
+        reading=_reading(options),
+        days=options.days,
+        store=options.store,
+        out=options.out,
+    ).summary
+    show(options, summary, _text([result_table(summary)], summary["notes"], options.out, "report.html"))
 
 
 def firetube(options: Namespace) -> None:
@@ -31,7 +160,77 @@ def firetube(options: Namespace) -> None:
     show(options, rating, "\n\n".join([aligned(headline(rating)), aligned(section_table(rating)), report]))
 
 
+def _add_reading_options(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--sample", action="store_true", help="use the synthetic sample, and show where it lies"
+    )
+    add_pairs(parser, "--column", "NAME=HEADING", 'what a column holds, as in "T_flue=AGT [degC]"')
+    parser.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook")
+    parser.add_argument("--date-order", metavar="ORDER", help="day-first or month-first")
+    parser.add_argument("--timezone", metavar="ZONE", help="of the stamps, like Europe/Vienna or UTC+1")
+    parser.add_argument("--density", metavar="kg/m3", help="for volume flows (default: water's)")
+
+
+def _add_flue_gas(parser: ArgumentParser) -> None:
+    parser.add_argument("file", nargs="?", metavar="FILE", help="a log; options then stand for whole columns")
+    for flag, name, unit, text in _READINGS:
+        parser.add_argument(f"--{flag}", dest=name, metavar=unit.replace("%", "PERCENT"), help=text)
+    parser.add_argument("--moisture", metavar="PERCENT", help="water per dry fuel (default for wood: 8)")
+    fuels = "typical-wood (default), softwood-pellets, wood, light-oil, natural-gas-h or natural-gas-l"
+    parser.add_argument("--fuel", default="typical-wood", metavar="NAME", help=fuels)
+    add_pairs(
+        parser,
+        "--set",
+        "NAME=VALUE",
+        'the dry fuel\'s analysis, as in carbon=0.47 or "net_heating_value=17 MJ/kg"',
+    )
+    parser.add_argument("--chimney-diameter", metavar="mm", help="inner diameter at the Prandtl tube")
+    parser.add_argument("--ash-stays", action="store_true", help="the ash remains on the scale")
+    add_pairs(parser, "--uncertainty", "NAME=VALUE", 'a standard uncertainty, as in "T_flue=3 K"')
+    parser.add_argument(
+        "--out", metavar="DIR", help="for the report and nomogram (default for a log: results/flue-gas)"
+    )
+    _add_reading_options(parser)
+
+
+def _add_fit(parser: ArgumentParser) -> None:
+    parser.add_argument("model", metavar="MODEL", help="boiler, stove, tank or collector")
+    parser.add_argument(
+        "files", nargs="*", metavar="FILE", help="steady points, a test report or time series"
+    )
+    parser.add_argument("--preset", metavar="NAME", help="start values, and all that is not fitted")
+    add_pairs(parser, "--set", "NAME=VALUE", "a parameter that is known")
+    add_pairs(parser, "--fit", "NAME", "a further parameter to fit")
+    add_pairs(parser, "--validate", "FILE", "a file to predict, not to fit")
+    parser.add_argument("--mass", metavar="kg", help="boiler: empty mass")
+    parser.add_argument("--water", metavar="LITRES", help="boiler: water volume")
+    parser.add_argument("--ua-loss", metavar="W/K", help="stove: standby loss with the chimney blocked")
+    parser.add_argument(
+        "--fuel", metavar="NAME", help="stove: typical-wood (default), softwood-pellets or wood"
+    )
+    for key in _SITE:
+        parser.add_argument(f"--{key}", metavar="DEGREES", help="collector: for the sun's position")
+    parser.add_argument("--out", metavar="DIR", help="default: results/fit-MODEL")
+    _add_reading_options(parser)
+
+
+def _add_stratification(parser: ArgumentParser) -> None:
+    parser.add_argument("file", nargs="?", metavar="FILE", help="a log of the store's sensors and circuits")
+    parser.add_argument("--preset", metavar="NAME", help="a Tank preset with the volume, height and losses")
+    add_pairs(parser, "--set", "NAME=VALUE", "a parameter of the Tank, or a key of the case")
+    parser.add_argument("--case", metavar="CASE", help="simulate this case instead of reading a log")
+    parser.add_argument("--days", metavar="N", help="with --case (default: 7)")
+    parser.add_argument("--store", metavar="NAME", help="with --case, if it has several")
+    parser.add_argument(
+        "--out", default="results/stratification", metavar="DIR", help="default: results/stratification"
+    )
+    _add_reading_options(parser)
+
+
 def add_commands(commands: Any) -> None:
+    _add_flue_gas(add_command(commands, "flue-gas", flue_gas))
+    _add_fit(add_command(commands, "fit", fit))
+    _add_stratification(add_command(commands, "stratification", stratification))
     parser = add_command(commands, "firetube", firetube)
     parser.add_argument(
         "--preset", metavar="FILE", help="a FireTubeBoiler preset (default: Couto's 580 kW boiler)"

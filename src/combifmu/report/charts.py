@@ -77,12 +77,13 @@ def curves(
     lines: Sequence[Curve], x_label: str, y_label: str, width: int = WIDTH, height: int = 270
 ) -> Markup:
     points = [np.column_stack([line.x, line.y]).astype(float) for line in lines]
-    points = [xy[np.isfinite(xy).all(1)][:: 1 + len(xy) // _MOST_POINTS] for xy in points]
+    thinned = [xy[:: 1 + len(xy) // _MOST_POINTS] for xy in points]
+    points = [xy[np.isfinite(xy).all(1)] for xy in thinned]
     everything = np.vstack(points) if sum(map(len, points)) else np.zeros((1, 2))
     x_ticks, y_ticks = (round_ticks(column.min(), column.max(), 7) for column in everything.T)
     axes = Axes((x_ticks[0][0], x_ticks[-1][0]), (y_ticks[0][0], y_ticks[-1][0]), width - 20, height)
     parts, entries = axes.frame(x_ticks, y_ticks, x_label, y_label), []
-    for line, xy, usual in zip(lines, points, cycle(COLOURS)):
+    for line, xy, with_gaps, usual in zip(lines, points, thinned, cycle(COLOURS)):
         colour = line.colour or usual
         if line.dots:
             parts += [
@@ -90,8 +91,10 @@ def curves(
                 for x, y in xy
             ]
         else:
-            path = " ".join(f"{axes.x(x):.1f},{axes.y(y):.1f}" for x, y in xy)
-            parts.append(element("polyline", points=path, fill="none", stroke=colour, stroke_width=1.6))
+            rows = np.flatnonzero(np.isfinite(with_gaps).all(1))
+            for run in np.split(xy, np.flatnonzero(np.diff(rows) > 1) + 1):
+                path = " ".join(f"{axes.x(x):.1f},{axes.y(y):.1f}" for x, y in run)
+                parts.append(element("polyline", points=path, fill="none", stroke=colour, stroke_width=1.6))
         if line.name:
             entries.append((line.name, colour))
     key, bottom = legend(entries, axes.left, height + 44, width)

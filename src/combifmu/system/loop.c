@@ -127,3 +127,14 @@ FMI2_Export fmi2Status loop_advance(Loop *loop, int64_t until_step) {
     }
     return fmi2OK;
 }
+
+/* Drive one instance through a table: calls are a set, a step and a get, and each row of the table is their
+ * signals, with the time and the step's length first. */
+FMI2_Export fmi2Status loop_replay(const Call *calls, double *table, int64_t n_rows, int64_t n_columns) {
+    for (double *row = table; row < table + n_rows * n_columns; row += n_columns)
+        for (int i = 0; i < 3; i++) {
+            fmi2Status status = make(&calls[i], row, row[0], row[1]);
+            if (status > fmi2Warning) return status;
+        }
+    return fmi2OK;
+}

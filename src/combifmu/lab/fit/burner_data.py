@@ -1,0 +1,144 @@
+"""What boilers and stoves have in common: steady points, logged inputs, and starts."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ...errors import InputError
+from ...physics.constants import CP_WATER
+from ...physics.fuels import Fuel
+from ..flue_gas.evaluation import evaluate
+from ..flue_gas.series import GASES, fuel_flow, readings_of
+from ..logs import Log
+from ..logs.signals import flow_of, room_temperature
+from .regression import Compared
+
+FUEL_COLUMNS = (
+    "m_flow_fuel",
+    "Q_flow_fuel",
+    "Q_flow_fuel_net",
+    "efficiency_net",
+    "efficiency_gross",
+    "scale",
+)
+NARROWEST_MODULATION = 0.85  # points within this share of the highest power show an on/off burner
+
+
+def _points(log: Log, fuel: Fuel, needs_water: bool) -> pd.DataFrame:
+    readings = readings_of(log, fuel) | {"T_amb": room_temperature(log)}
+    for keys in (("T_flue",), GASES, FUEL_COLUMNS):
+        if not any(key in readings for key in keys):
+            raise log.lacks(*keys)
+    if needs_water:
+        readings.setdefault("humidity_air", np.full(len(log), 0.5))  # as the Boiler takes it
+    if needs_water or "T_in" in log:
+        rise = CP_WATER * (log["T_out"] - log["T_in"])
+        readings["m_flow"] = (
+            log["Q_flow_water"] / rise if "Q_flow_water" in log and "m_flow" not in log else log["m_flow"]
+        )
+        readings.setdefault("Q_flow_water", readings["m_flow"] * rise)
+    results = evaluate(readings, fuel)
+    results["CO_kg_J"] = results["CO_mg_MJ"] / 1e12
+    if not any(key.startswith("CO") and key != "CO2" for key in readings):
+        results["CO_kg_J"] = results["CO_dry"] = np.nan
+    points = pd.DataFrame(results | readings | {"T_air": readings.get("T_air", readings["T_amb"])}, log.lines)
+    points["condensation_is_measured"] = "humidity_flue" in readings or "m_flow_condensate" in readings
+    whole = np.isfinite(points[["efficiency_gross", "fuel_gross_kW", *({"m_flow"} & set(readings))]]).all(
+        axis=1
+    )
+    if not whole.all():
+        log.notes.append(
+            f"the points in lines {', '.join(map(str, points.index[~whole]))} lack values, and are left out"
+        )
+    points = points[whole]
+    wrong = (points["fuel_gross_kW"] <= 0) | ~points["air_ratio"].between(0.999, 20)
+    wrong |= points.get("boiler_efficiency_gross", 0) > 1.05
+    if wrong.any() or points.empty:
+        line = points.index[wrong.argmax()] if len(points) else log.lines[0]
+        raise InputError(
+            f"{log.where}, line {line}: this is no steady fire; check the fuel, the heat and the O2 or CO2"
+        )
+    return points
+
+
+def steady_points(logs: Sequence[Log], fuel: Fuel, needs_water: bool) -> pd.DataFrame | None:
+    """A row for each point, with its readings and what the flue gas evaluation makes of them."""
+    tables = [_points(log, fuel, needs_water) for log in logs if not log.is_series]
+    return pd.concat(tables, ignore_index=True) if tables else None
+
+
+def at_points(
+    label: str, unit: str, power: pd.Series, measured: object, modelled: object, noise: float
+) -> Compared:
+    return Compared(
+        label, unit, power.to_numpy() / 1e3, "Fuel power in kW", np.array(measured), np.array(modelled), noise
+    )
+
+
+class Law(NamedTuple):
+    """Something that steady points show against the power. `factor` leads from its column to `unit`."""
+
+    name: str
+    column: str
+    label: str
+    unit: str
+    factor: float
+    noise: float
+
+    def compared(self, power: pd.Series, measured: np.ndarray, modelled: np.ndarray) -> Compared:
+        return at_points(
+            self.label, self.unit, power, self.factor * measured, self.factor * modelled, self.noise
+        )
+
+    def scale(self, measured: np.ndarray) -> float:
+        return 3 * np.nanmax(measured) + 30 * self.noise / self.factor
+
+
+AIR_RATIO = Law("air_ratio", "air_ratio", "Air ratio", "", 1.0, 0.05)
+ELECTRICITY = Law("P_el", "P_el", "Electricity", "W", 1.0, 2.0)
+
+
+def logged_fuel(log: Log, fuel: Fuel, highest: float) -> np.ndarray:
+    """Moist fuel in kg/s; `highest` is what a modulation of 100 % means. No column means no fire."""
+    flow = fuel_flow(log, fuel)
+    if flow is None:
+        flow = log["modulation"] * highest if "modulation" in log else np.zeros(len(log))
+    return np.where(flow < 0.03 * highest, 0.0, log.bridged(flow))
+
+
+def water_inputs(log: Log) -> dict[str, np.ndarray]:
+    room = room_temperature(log)
+    inputs = {"T_amb": room, "T_air": room} | {key: log[key] for key in ("T_air", "T_outdoor") if key in log}
+    if "m_flow" in log:
+        inputs |= {"m_flow": flow_of(log), "T_in": log["T_in"]}
+    else:
+        log.notes.append("there is no m_flow, so the water is taken to stand still")
+        inputs["m_flow"] = np.zeros(len(log))
+    return inputs
+
+
+def standby_electricity(log: Log, fuel: np.ndarray) -> list[float]:
+    idle = log["P_el"][fuel == 0] if "P_el" in log else []
+    return [float(np.nanmedian(idle))] if len(idle) >= 10 else []
+
+
+class Start(NamedTuple):
+    """Rows of a log: those before the fuel flows, and all until the burner is stable."""
+
+    ignition: np.ndarray
+    whole: np.ndarray
+
+
+def find_starts(log: Log, fuel: np.ndarray, usual_electricity: np.ndarray) -> Iterator[Start]:
+    """A start lasts while the electricity is raised, and until the fuel is near the most of that burn."""
+    raised = np.zeros(len(log), bool)
+    if "P_el" in log:
+        raised = log.bridged(log["P_el"]) > 1.5 * usual_electricity + 10
+    for rows in log.stretches([fuel], (fuel > 0) | raised):
+        if rows[0] == 0 or fuel[rows[0] - 1] != 0 or not fuel[rows].any():
+            continue
+        stable = (fuel[rows] >= 0.9 * np.quantile(fuel[rows], 0.95)) & ~raised[rows] & (fuel[rows] > 0)
+        if stable.any():
+            yield Start(rows[: (fuel[rows] > 0).argmax()], rows[: stable.argmax()])

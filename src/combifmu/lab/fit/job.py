@@ -1,0 +1,108 @@
+"""The state of one identification: what is known of the unit so far, and how well."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ...errors import InputError
+from ...fmi.instance import Instance
+from ...fmi.unpacked import unpack_model
+from ...models.declaration import ModelSpec
+from ...presets.values import Value
+from ...system.loop import replay
+from .regression import Compared, Estimate, Unknown, regress
+
+Values = Mapping[str, Any]
+Comparison = Callable[[Values], list[Compared]]
+"""From all of a model's values to its measured and modelled results."""
+
+
+@dataclass
+class Job:
+    spec: ModelSpec
+    values: dict[str, Value]
+    """Those that the preset file gets."""
+    fixed: set[str]
+    wanted: list[str]
+    """Parameters to fit that would not be by default."""
+    estimates: dict[str, Estimate] = field(default_factory=dict)
+    undetermined: set[str] = field(default_factory=set)
+    compared: list[Compared] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+    def __getitem__(self, name: str) -> Any:
+        return self.values.get(name, self.spec.by_name[name].start)
+
+    def all_values(self) -> dict[str, Any]:
+        return {name: variable.start for name, variable in self.spec.by_name.items()} | self.values
+
+    def suggest(self, values: Mapping[str, Value]) -> None:
+        """Values to use unless the preset or the user has given others."""
+        self.values = dict(values) | self.values
+
+    def settle(self, values: Mapping[str, Value]) -> None:
+        """Values read from the data, which replace the preset's but not the user's."""
+        self.values |= {name: value for name, value in values.items() if name not in self.fixed}
+
+    def require(self, name: str, example: str) -> None:
+        if name not in self.values:
+            raise InputError(f'the {self.spec.name}\'s {name} is needed; give it as --set "{name}={example}"')
+
+    def unknown(self, name: str, scale: float | None = None, grid: float = 0.0) -> Unknown:
+        quantity = self.spec.by_name[name].quantity
+        if isinstance(self.spec.by_name[name].start, int):
+            grid = 1.0
+        return Unknown(name, self[name], quantity.low, quantity.high, scale or abs(self[name]) or 1.0, grid)
+
+    def regress(
+        self, unknowns: Iterable[Unknown], compare: Comparison, takes_wanted: Sequence[str] = ()
+    ) -> None:
+        """One stage. It also fits the wanted parameters whose names begin with one of `takes_wanted`."""
+        listed = {u.name: u for u in unknowns}
+        extra = [name for name in self.wanted if name.startswith(tuple(takes_wanted)) and name not in listed]
+        free = [u for u in (*map(self.unknown, extra), *listed.values()) if u.name not in self.fixed]
+        base = self.all_values()
+
+        def typed(values: Mapping[str, float]) -> dict[str, Any]:
+            whole = {n for n in values if n in base and isinstance(self.spec.by_name[n].start, int)}
+            return {name: round(value) if name in whole else float(value) for name, value in values.items()}
+
+        found = regress(free, lambda trial: compare(base | typed(trial)))
+        self.values |= typed(found.undetermined | {name: e.value for name, e in found.estimates.items()})
+        self.estimates |= found.estimates
+        self.undetermined = (self.undetermined | set(found.undetermined)) - set(self.estimates)
+        self.compared += found.compared
+
+    def average(self, name: str, label: str, unit: str, samples: Sequence[float], noise: float) -> None:
+        """A parameter that each start or point shows directly."""
+        measured = np.array(samples, float)
+        if len(measured):
+            self.settle({name: max(float(measured.mean()), 0.0)})
+            numbers = np.arange(1.0, len(measured) + 1)
+            self.regress(
+                [self.unknown(name, 1e3 * (noise + abs(self[name])))],
+                lambda v: [Compared(label, unit, numbers, "Number", measured, 0 * measured + v[name], noise)],
+            )
+
+    def leaves_open(self, *names: str) -> None:
+        self.undetermined |= set(names) - self.fixed - set(self.estimates)
+
+    @cached_property
+    def _folder(self) -> Path:
+        return unpack_model(self.spec, "standalone")
+
+    def simulate(
+        self, values: Values, inputs: Values, steps: np.ndarray, outputs: Sequence[str]
+    ) -> dict[str, np.ndarray]:
+        by_name = self.spec.by_name
+        changed = {name: v for name, v in values.items() if name in by_name and v != by_name[name].start}
+        bounded = {
+            name: np.clip(v, by_name[name].quantity.low, by_name[name].quantity.high)
+            for name, v in inputs.items()
+        }
+        with Instance(self._folder, self.spec.name, changed) as instance:
+            return replay(instance, bounded, steps, outputs)

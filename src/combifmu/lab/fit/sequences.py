@@ -1,0 +1,87 @@
+"""Driving a model with a log's inputs, and setting its outputs beside the measured ones."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ...errors import InputError
+from ...physics.constants import ZERO_CELSIUS
+from ..logs import Log
+from ..logs.signals import ROOM
+from .job import Job, Values
+from .regression import Compared, Unknown
+
+MOST_STRETCHES = 20
+TEMPERATURE_NOISE = 0.1
+
+
+class Drive(NamedTuple):
+    """A log's inputs, which are held from each row to the next, and the runs of rows without a gap."""
+
+    log: Log
+    inputs: dict[str, np.ndarray]
+    stretches: list[np.ndarray]
+
+    def run(
+        self, job: Job, starts: Sequence[Values], means: Sequence[str], ends: Sequence[str] = ()
+    ) -> dict[str, np.ndarray]:
+        """Outputs by row: `means` over the time that follows the row, and `ends` at the row's own time."""
+        found = {name: np.full(len(self.log), np.nan) for name in (*means, *ends)}
+        for rows, values in zip(self.stretches, starts, strict=True):
+            inputs = {name: column[rows[:-1]] for name, column in self.inputs.items()}
+            for name, column in job.simulate(
+                values, inputs, np.diff(self.log.seconds[rows]), list(found)
+            ).items():
+                found[name][rows[:-1] + (name in ends)] = column
+        return found
+
+    def temperature(
+        self, label: str, measured: np.ndarray, modelled: np.ndarray, group: str = ""
+    ) -> Compared:
+        measured = np.where(np.isfinite(modelled), measured, np.nan) - ZERO_CELSIUS
+        hours = self.log.seconds / 3600
+        return Compared(
+            label,
+            "degC",
+            hours,
+            "Hours",
+            measured,
+            modelled - ZERO_CELSIUS,
+            TEMPERATURE_NOISE,
+            self.log.name,
+            group,
+        )
+
+    def start_names(self) -> list[str]:
+        return [f"start of {self.log.where}, line {self.log.lines[rows[0]]}" for rows in self.stretches]
+
+    def start_unknowns(self, temperatures: np.ndarray) -> list[Unknown]:
+        """The temperature at which each stretch starts is fitted too, as one reading of it is noisy."""
+        unknowns = []
+        for name, rows in zip(self.start_names(), self.stretches, strict=True):
+            known = temperatures[rows][np.isfinite(temperatures[rows])]
+            unknowns.append(
+                Unknown(name, float(known[0]) if len(known) else ROOM, 220.0, 600.0, 10.0, is_nuisance=True)
+            )
+        return unknowns
+
+
+def drive_of(log: Log, inputs: Mapping[str, np.ndarray], only: np.ndarray | bool = True) -> Drive:
+    bridged = {name: log.bridged(column) for name, column in inputs.items()}
+    for name in (name for name in bridged if name.endswith("T_in")):
+        idle = bridged[name.removesuffix("T_in") + "m_flow"] == 0
+        bridged[name] = np.where(idle & np.isnan(bridged[name]), ROOM, bridged[name])
+    stretches = [rows for rows in log.stretches(bridged.values(), only) if len(rows) >= 10]
+    if only is True and not stretches:
+        raise InputError(f"{log.where}: no 10 rows in a row have all of {', '.join(inputs)}; fill the gaps")
+    if only is True and len(stretches) > 1:
+        log.notes.append(f"gaps cut it into {len(stretches)} parts, which are simulated one by one")
+    return Drive(log, bridged, stretches)
+
+
+def longest(drive: Drive) -> Drive:
+    """Each stretch adds an unknown, so a long log gives its longest ones only."""
+    if len(drive.stretches) > MOST_STRETCHES:
+        drive.log.notes.append(f"only its {MOST_STRETCHES} longest parts are used")
+    return drive._replace(stretches=sorted(drive.stretches, key=len)[-MOST_STRETCHES:])

@@ -1,0 +1,267 @@
+"""A stove, by the procedure of Persson et al. (2012), section 6.1."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ...errors import InputError
+from ...models import quantities as q
+from ...models.stove import warm_masses
+from ...models.stove.control import choose_gas, law
+from ...models.stove.variables import Control
+from ...physics.fuels import Fuel, net_heating_value
+from ...presets.values import number
+from ..flue_gas.balance import USUAL_WATER_LOAD, burn
+from ..flue_gas.fuel import DEFAULT_FUEL, choose_fuel
+from ..logs import Log
+from ..logs.signals import flowing
+from .burner_data import (
+    AIR_RATIO,
+    ELECTRICITY,
+    NARROWEST_MODULATION,
+    Law,
+    at_points,
+    find_starts,
+    logged_fuel,
+    standby_electricity,
+    steady_points,
+    water_inputs,
+)
+from .job import Comparison, Job, Values
+from .regression import Compared, Unknown
+from .sequences import Drive, drive_of, longest
+
+LARGE_UA_WATER = 2e4  # W/K; step 2 has mass 2 at the water's temperature
+CO = Law("CO", "CO_kg_J", "CO", "mg/MJ", 1e12, 10.0)
+_CONDUCTANCES = ("UA_gas_2", "UA_gas_1", "UA_room", "UA_between")
+# In a replay the logged fuel takes the place of the control and the second start phase.
+_REPLAYED = {"control": int(Control.COMMANDED), "start_duration": 0.0, "water_jacket": False}
+
+
+def _power(points: pd.DataFrame) -> pd.Series:
+    return points["fuel_net_kW"] * 1e3
+
+
+def _law(job: Job, points: pd.DataFrame, kind: Law) -> tuple[list[Unknown], Comparison]:
+    base, exponent, slope = (f"{kind.name}_{part}" for part in ("base", "exponent", "slope"))
+    power, measured = _power(points), points[kind.column]
+    unknowns = [job.unknown(base, kind.scale(measured))]
+    if power.min() < NARROWEST_MODULATION * power.max():
+        is_power_law = exponent in job.wanted or job[exponent] != 0
+        unknowns.append(
+            job.unknown(exponent, 1.0) if is_power_law else job.unknown(slope, kind.scale(measured))
+        )
+
+    def compare(values: Values) -> list[Compared]:
+        modelled: Any = law(values[base], values[exponent], values[slope], power / values["Q_flow_net_max"])
+        return [kind.compared(power, measured, modelled)]
+
+    return unknowns, compare
+
+
+def _fit_laws(job: Job, points: pd.DataFrame) -> None:
+    """Steps 3 and 6."""
+    power = _power(points)
+    job.settle({"Q_flow_net_max": float(power.max()), "Q_flow_net_min": float(power.min())})
+    for kind in (AIR_RATIO, CO):
+        if points[kind.column].notna().any():
+            job.settle({f"{kind.name}_base": float(points[kind.column].mean()), f"{kind.name}_slope": 0.0})
+            job.regress(*_law(job, points, kind))
+    if "P_el" in points:
+        unknowns = [job.unknown(name, points["P_el"].max()) for name in ("P_el_slope", "P_el_off")]
+        x = power / job["Q_flow_net_max"]
+        job.regress(
+            unknowns[: 1 if "P_el_off" in job.estimates else 2],
+            lambda v: [ELECTRICITY.compared(power, points["P_el"], v["P_el_off"] + v["P_el_slope"] * x)],
+        )
+
+
+def _constrained(values: Values, UA_loss: float | None) -> dict[str, Any]:
+    """Eq. 6.1: in standby the two conductances in series give the measured loss."""
+    if UA_loss is None:
+        return dict(values)
+    return {**values, "UA_room": 1 / (1 / UA_loss - 1 / values["UA_between"])}
+
+
+def _steady(job: Job, points: pd.DataFrame) -> Comparison:
+    """Step 2, with each point's own air ratio."""
+    power, inputs = _power(points), [key for key in ("T_in", "m_flow", "T_amb", "T_air") if key in points]
+
+    def compare(values: Values) -> list[Compared]:
+        stove, rows = job.spec.create({**values, "air_ratio_slope": 0.0, "air_ratio_exponent": 0.0}), []
+        for point, burnt in zip(points.itertuples(), power, strict=True):
+            vars(stove).update({key: getattr(point, key) for key in inputs})
+            stove.flame = stove.burnt = burnt
+            stove.air_ratio_base, stove.T_gas = point.air_ratio, point.T_flue
+            stove.T_casing = stove.T_exchanger = point.T_amb
+            choose_gas(stove)
+            warm_masses(stove, 1e7)
+            means = warm_masses(stove, 1.0)
+            flue = stove.gas_flow * stove.gas_cp * (point.T_flue - point.T_air)
+            rows.append((flue, means.flue, stove.m_flow * stove.cp * means.outlet_rise))
+        measured, flue, water = 100 * np.array(rows).T / power.to_numpy()
+        compared = [at_points("Heat to the flue", "% of the fuel", power, measured, flue, 0.2)]
+        if "m_flow" in points:
+            share = 100 * points["Q_flow_water"] / power
+            compared.append(at_points("Heat to the water", "% of the fuel", power, share, water, 0.7))
+        return compared
+
+    return compare
+
+
+def _drive(job: Job, log: Log, fuel: Fuel) -> Drive:
+    highest = job["Q_flow_net_max"] / job["net_heating_value"]
+    drive = longest(drive_of(log, water_inputs(log) | {"power": logged_fuel(log, fuel, highest) / highest}))
+    if not _temperatures(drive):
+        raise log.lacks("T_out", "T_water", "T_casing", "T_flue")
+    return drive
+
+
+def _temperatures(drive: Drive) -> dict[str, np.ndarray]:
+    log = drive.log
+    found = {"T_out": flowing(drive.inputs["m_flow"], log["T_out"])} if "T_out" in log else {}
+    return found | {key: log[key] for key in ("T_water", "T_casing", "T_flue") if key in log}
+
+
+def _start_unknowns(drives: Sequence[Drive]) -> list[Unknown]:
+    return [u for drive in drives for u in drive.start_unknowns(next(iter(_temperatures(drive).values())))]
+
+
+def _with_ignition(job: Job, drive: Drive) -> tuple[Drive, float]:
+    """With the power commanded early by the first start phase, and that phase's length in whole rows."""
+    rows = round(job["ignition_duration"] / drive.log.interval)
+    power = pd.Series(drive.inputs["power"])
+    early = power.mask(power == 0).bfill(limit=rows).fillna(power) if rows else power
+    return drive._replace(inputs=drive.inputs | {"power": early.to_numpy()}), rows * drive.log.interval
+
+
+def _series(job: Job, drives: Sequence[Drive]) -> Comparison:
+    """Steps 7 to 9."""
+    commanded = [_with_ignition(job, drive) for drive in drives]
+
+    def compare(values: Values) -> list[Compared]:
+        compared = []
+        for drive, ignition in commanded:
+            lowest = np.min(drive.inputs["power"], where=drive.inputs["power"] > 0, initial=1.0)
+            unit = {
+                **values,
+                **_REPLAYED,
+                "ignition_duration": ignition,
+                "Q_flow_net_min": float(min(values["Q_flow_net_min"], lowest * values["Q_flow_net_max"])),
+            }
+            starts = [unit | {"T_start": values[name]} for name in drive.start_names()]
+            found = drive.run(job, starts, ["T_out", "T_flue"], ["T_water", "T_casing"])
+            compared += [drive.temperature(name, T, found[name]) for name, T in _temperatures(drive).items()]
+        return compared
+
+    return compare
+
+
+def _fit_starts(job: Job, drives: Sequence[Drive]) -> None:
+    """Steps 4 and 6."""
+    ignitions, igniters, durations, powers = [], [], [], []
+    for log, inputs, _ in drives:
+        x = inputs["power"]
+        for ignition, whole in find_starts(log, x, job["P_el_off"] + job["P_el_slope"] * x):
+            flame = whole[len(ignition) :]
+            durations.append(log.durations[flame].sum())
+            powers += [x[flame].mean() * job["Q_flow_net_max"]] if len(flame) else []
+            if "P_el" in log:
+                ignitions.append(log.durations[ignition].sum())
+                igniters += [np.nanmean(log["P_el"][ignition])] if len(ignition) else []
+    interval = max((drive.log.interval for drive in drives), default=0.0)
+    job.average("ignition_duration", "First start phase", "s", ignitions, interval / 2)
+    job.average("P_el_ignition", "Electricity in it", "W", igniters, 2.0)
+    job.average("start_duration", "Second start phase", "s", durations, interval / 2)
+    job.average("Q_flow_net_start", "Fuel power in it", "W", powers, 0.01 * job["Q_flow_net_max"])
+
+
+def _thermal_unknowns(job: Job, has_series: bool, UA_loss: float | None) -> list[Unknown]:
+    conductances = [job.unknown(name, 2 * max(job[name], 5.0)) for name in _CONDUCTANCES]
+    if UA_loss is not None:
+        between = conductances[3]
+        conductances[2:] = [between._replace(low=1.001 * UA_loss, start=max(between.start, 2 * UA_loss))]
+    masses = [job.unknown(name, 2 * job[name]) for name in ("C_2", "C_1")]
+    after_stop = [
+        job.unknown("glow_time_constant", 200.0),
+        job.unknown("m_flow_leak", 0.002),
+        job.unknown("m_flow_fan", 0.01),
+    ]
+    after_stop.append(job.unknown("fan_duration", 900.0, grid=60.0))
+    slopes = [job.unknown(f"{name}_slope", 2 * max(job[name], 5.0)) for name in _CONDUCTANCES]
+    return [*conductances, *masses * has_series, *slopes[:2], *after_stop * has_series, *slopes[2:]]
+
+
+def fit(
+    job: Job,
+    logs: Sequence[Log],
+    checks: Sequence[Log],
+    fuel: str = DEFAULT_FUEL,
+    ua_loss: float | str | None = None,
+) -> list[Compared]:
+    UA_loss = None if ua_loss is None else number(ua_loss, q.CONDUCTANCE.within(0.01, 1e4), "standby loss")
+    if UA_loss is not None and (
+        "UA_room" in job.fixed or ("UA_between" in job.fixed and job["UA_between"] <= UA_loss)
+    ):
+        raise InputError("the standby loss sets UA_room, and must be below UA_between; leave one of them out")
+    burnt = choose_fuel(fuel, {}, job.values.get("moisture"))
+    moist = 1 + burnt.moisture
+    if "net_heating_value" in job.values:
+        missing = job["net_heating_value"] * moist - net_heating_value(burnt)
+        burnt = burnt._replace(gross_heating_value=burnt.gross_heating_value + missing)
+    job.suggest({"moisture": burnt.moisture, "net_heating_value": net_heating_value(burnt) / moist})
+    job.suggest({"air_fuel_ratio": burn(burnt, 1.0, 0.0, USUAL_WATER_LOAD).air_mass / moist})
+    job.suggest(
+        {"UA_water": LARGE_UA_WATER, "UA_water_slope": 0.0} | {f"{name}_slope": 0.0 for name in _CONDUCTANCES}
+    )
+    job.suggest({"water_jacket": any("T_in" in log or "T_water" in log for log in logs)})
+
+    points, series = steady_points(logs, burnt, needs_water=False), [log for log in logs if log.is_series]
+    flows = [logged_fuel(log, burnt, job["Q_flow_net_max"] / job["net_heating_value"]) for log in series]
+    idle = [
+        value for log, flow in zip(series, flows, strict=True) for value in standby_electricity(log, flow)
+    ]
+    job.average("P_el_off", "Electricity in standby", "W", idle, 0.5)
+    if points is not None:
+        _fit_laws(job, points)
+    drives = [_drive(job, log, burnt) for log in series]
+    _fit_starts(job, drives)
+    parts, unknowns = [_series(job, drives)], _thermal_unknowns(job, bool(drives), UA_loss)
+    if points is not None:
+        # The time series depend on the air ratio's law, so it is fitted once more, with them.
+        air_unknowns, air_law = _law(job, points, AIR_RATIO)
+        parts, unknowns = [*parts, _steady(job, points), air_law], air_unknowns + unknowns
+        job.compared = [c for c in job.compared if c.label != AIR_RATIO.label]
+    job.regress(
+        [*unknowns, *_start_unknowns(drives)],
+        lambda values: [c for part in parts for c in part(_constrained(values, UA_loss))],
+        takes_wanted=["UA_"],
+    )
+    if UA_loss is not None:
+        job.settle({"UA_room": _constrained(job.all_values(), UA_loss)["UA_room"]})
+    job.leaves_open(
+        "C_1",
+        "C_2",
+        "glow_time_constant",
+        "fan_duration",
+        "m_flow_fan",
+        "m_flow_leak",
+        "m_CO_start",
+        "m_CO_stop",
+    )
+    job.leaves_open(
+        "ignition_duration",
+        "start_duration",
+        "Q_flow_net_start",
+        "P_el_ignition",
+        "P_el_slope",
+        "air_ratio_base",
+        "CO_base",
+    )
+
+    drives = [_drive(job, log, burnt) for log in checks if log.is_series]
+    predicted = _series(job, drives)(job.all_values() | {u.name: u.start for u in _start_unknowns(drives)})
+    others = steady_points(checks, burnt, needs_water=False)
+    return predicted + (_steady(job, others)(job.all_values()) if others is not None else [])

@@ -1,0 +1,84 @@
+"""A log of a burner: its readings, its fuel flow and its totals."""
+
+import numpy as np
+import pandas as pd
+
+from ...physics.fuels import Fuel, net_heating_value
+from ..logs import Log
+from .evaluation import Readings
+from .fuel import ash
+
+GASES = ("O2", "CO2", "air_ratio")
+_OPTIONAL = (
+    "CO CO_at_10 CO_at_13 CO_per_energy T_amb T_air humidity_air p_air humidity_flue m_flow_condensate"
+)
+_OPTIONAL += " T_in T_out m_flow Q_flow_water P_el"
+SCALE_WINDOW = 600.0  # s; pellets fall in batches
+LIT, OUT = 8.0, 20.0  # air ratios at which a fire counts as begun and as over
+
+
+def _from_scale(log: Log) -> np.ndarray:
+    """The smoothed loss of weight in kg/s. A refill counts as the time around it."""
+    drops = -np.diff(log.bridged(log["scale"]), append=np.nan)
+    usual = np.nanquantile(np.abs(drops), 0.95)
+    rates = np.where(drops < -10 * usual, np.nan, drops / np.diff(log.seconds, append=np.nan))
+    rows = max(1, round(SCALE_WINDOW / log.interval)) // 2 * 2 + 1
+    return pd.Series(rates).rolling(rows, center=True, min_periods=1).mean().to_numpy()
+
+
+def fuel_flow(log: Log, fuel: Fuel, ash_stays: bool = False) -> np.ndarray | None:
+    """Moist fuel in kg/s, from whichever column tells it."""
+    moist = 1 + fuel.moisture
+    if "m_flow_fuel" in log:
+        return log["m_flow_fuel"]
+    if "scale" in log:
+        return _from_scale(log) * (moist / (moist - ash(fuel)) if ash_stays else 1.0)  # Persson's Eq. 5.55
+    for key, value in (("gross", fuel.gross_heating_value), ("net", net_heating_value(fuel))):
+        if (power := "Q_flow_fuel" + "_net" * (key == "net")) in log:
+            return log[power] * moist / value
+        if f"efficiency_{key}" in log and "Q_flow_water" in log:
+            return log["Q_flow_water"] / log[f"efficiency_{key}"] * moist / value
+    return None
+
+
+def readings_of(log: Log, fuel: Fuel, ash_stays: bool = False) -> dict[str, np.ndarray]:
+    readings = {key: log[key] for key in ("T_flue", *GASES, *_OPTIONAL.split()) if key in log}
+    if (flow := fuel_flow(log, fuel, ash_stays)) is not None:
+        readings["m_flow_fuel"] = flow
+    return {key: log.bridged(values) for key, values in readings.items()}
+
+
+def is_burning(air_ratio: np.ndarray) -> np.ndarray:
+    state = pd.Series(np.select([air_ratio < LIT, air_ratio > OUT], [1.0, 0.0], np.nan))
+    return state.ffill().fillna(0).to_numpy() > 0
+
+
+def weighted_means(values: Readings, weights: np.ndarray) -> dict[str, float]:
+    means = {}
+    for key, column in values.items():
+        known = np.isfinite(column + 0 * weights) & (weights > 0)
+        if known.any():
+            means[key] = float(
+                np.average(np.broadcast_to(column, weights.shape)[known], weights=weights[known])
+            )
+    return means
+
+
+def totals(log: Log, rows: pd.DataFrame, burning: np.ndarray, flow_is_measured: bool) -> dict[str, float]:
+    def integral(key: str) -> float:
+        return float(np.nansum(rows[key].to_numpy() * log.durations))
+
+    starts = int((np.diff(burning.astype(int)) > 0).sum())
+    found = {
+        "hours": log.durations.sum() / 3600,
+        "burning_hours": log.durations[burning].sum() / 3600,
+        "starts": starts,
+    }
+    found |= {f"{key}h": integral(key) / 3600 for key in rows if key.endswith("_kW")}
+    if "CO_mg_s" in rows:
+        found["CO_g"] = integral("CO_mg_s") / 1e3
+    # The fuel tells nothing of the gas flow while a fire starts or dies (Persson et al., 2012, section 5.16).
+    if flow_is_measured and starts:
+        steady = rows["CO_mg_MJ"][burning].median() * found["fuel_net_kWh"] * 3.6 / 1e3
+        found["CO_per_start_g"] = (found["CO_g"] - float(steady)) / starts
+    return found

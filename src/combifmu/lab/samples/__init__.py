@@ -1,0 +1,8 @@
+"""Small synthetic files that show each command's layout. None of them is a measurement."""
+
+from pathlib import Path
+
+
+def sample_files(command: str) -> list[Path]:
+    """Those of flue-gas, stratification, boiler, en303-5, stove, tank or collector."""
+    return sorted(Path(__file__).parent.glob(f"{command}*.csv"))

@@ -1,0 +1,63 @@
+"""Finding a store's circuits and sensors among the columns of its logs."""
+
+import re
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from ..errors import InputError
+from ..models.tank.variables import COILS, PORTS
+from ..units import parse_value
+from .logs import Log
+
+_COIL_NAMES = re.compile(r"coil|hx|wt")
+
+
+def find_circuits(logs: Sequence[Log]) -> dict[str, str]:
+    """Each circuit's prefix among the channels, and the port or coil that it is.
+
+    port2 and coil1 are what they say. Others are numbered by the alphabet, as coils if named coil or hx.
+    """
+    prefixes = sorted({key[:-6] for log in logs for key in log.columns if key.endswith(("m_flow", "V_flow"))})
+    prefixes = [prefix for prefix in prefixes if any(prefix + "T_in" in log for log in logs)]
+    numbered = {prefix: re.fullmatch(r"(?:store|tank)?(port|coil)(\d+)\.", prefix) for prefix in prefixes}
+    circuits = {prefix: f"{match[1]}[{int(match[2])}]" for prefix, match in numbered.items() if match}
+    members = [f"{kind}[{k + 1}]" for kind, count in (("port", PORTS), ("coil", COILS)) for k in range(count)]
+    for prefix in prefixes:
+        kind = "coil" if _COIL_NAMES.search(prefix) else "port"
+        free = (member for member in members if member.startswith(kind) and member not in circuits.values())
+        if circuits.setdefault(prefix, next(free, "")) not in members:
+            raise InputError(
+                f"{logs[0].where}: a store has {PORTS} ports and {COILS} coils; rename or remove {prefix}*"
+            )
+    for log in logs:
+        for key in log.columns:
+            if key.endswith("T_in") and key[:-4] + "m_flow" not in log:
+                raise log.lacks(key[:-4] + "m_flow")
+    return circuits
+
+
+def find_sensors(log: Log, values: Mapping[str, Any]) -> dict[str, float]:
+    """Each sensor's channel and its relative height, from the bottom up. `values` are the Tank's given ones."""
+    heights = {}
+    for key, (column, *_) in log.columns.items():
+        if key.startswith("T#"):
+            ends = [values.get(f"sensor[{key[2:]}].z_{end}") for end in ("low", "high")]
+            if ends == [None, None]:
+                raise InputError(
+                    f"{log.where}: the height of {column.heading!r} is not known; name it like T_850mm or T_40%, "
+                    f'as with --column "T_850mm={column.name}"'
+                )
+            heights[key] = sum(ends) / 2 if None not in ends else next(z for z in ends if z is not None)  # type: ignore[arg-type]
+        elif key.startswith("T@"):
+            if not key.endswith("%") and "height" not in values:
+                raise InputError(
+                    f'{log.where}: {column.heading!r} needs the store\'s height; give --set "height=1.8 m"'
+                )
+            heights[key] = parse_value(key[2:].replace(",", "."), "") / (
+                1 if key.endswith("%") else values["height"]
+            )
+            if heights[key] > 1 + 1e-9:
+                raise InputError(
+                    f"{log.where}: {column.heading!r} lies above the store's top; check its height"
+                )
+    return dict(sorted(heights.items(), key=lambda item: item[1]))

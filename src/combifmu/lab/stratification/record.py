@@ -1,0 +1,146 @@
+"""What is known of a store over time, from a log or from a simulated case."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...errors import InputError, pick
+from ...models.tank import SPEC
+from ...models.tank.variables import COILS, PORTS, SOURCES, ZONES
+from ...system.case import Case
+from ...system.components import Component, Signal
+from ...system.runner import simulate
+from ..logs import Log
+from ..logs.signals import flow_of, room_temperature
+from ..store_log import find_circuits, find_sensors
+
+MOST_READINGS = 3e7
+
+
+class Stream(NamedTuple):
+    """Means between two times: the capacity flow in W/K, and its temperatures."""
+
+    capacity: np.ndarray
+    T_in: np.ndarray
+    T_out: np.ndarray
+
+
+@dataclass(frozen=True)
+class Record:
+    """Layers run from the bottom up. `T` has a row for each time, and the rest for each interval."""
+
+    name: str
+    seconds: np.ndarray
+    edges: np.ndarray
+    capacity: np.ndarray
+    UA: np.ndarray
+    T: np.ndarray
+    T_amb: np.ndarray
+    streams: list[Stream]
+    heaters: list[tuple[int, np.ndarray]]
+    """Each a layer and the power into it."""
+
+    @property
+    def steps(self) -> np.ndarray:
+        return np.diff(self.seconds)
+
+
+def _layers(tank: Any, edges: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Their heat capacities and losses."""
+    tops = np.maximum.accumulate([0.0, *(tank.zone[k].z_top for k in range(ZONES))])
+    below = np.cumsum([0.0, *(tank.zone[k].UA for k in range(ZONES))])
+    UA = np.diff(np.interp(edges, *(column[np.append(True, np.diff(tops) > 0)] for column in (tops, below))))
+    UA[0] += tank.UA_bottom
+    UA[-1] += tank.UA_top
+    return tank.V * tank.rho * tank.cp * np.diff(edges), UA
+
+
+def from_log(log: Log, values: Mapping[str, Any]) -> Record:
+    if "V" not in values:
+        raise InputError('the store\'s volume is needed; give --set "V=800 l", or the --preset of a fit')
+    sensors, tank = find_sensors(log, values), SPEC.create(values)
+    if not sensors:
+        raise log.lacks("T_850mm")
+    heights = np.array(list(sensors.values()))
+    edges = np.concatenate([[0.0], (heights[1:] + heights[:-1]) / 2, [1.0]])
+    T, T_amb = np.column_stack([log.bridged(log[key]) for key in sensors]), log.bridged(room_temperature(log))
+    streams = []
+    for prefix, member in find_circuits([log]).items():
+        flow, cp = flow_of(log, prefix + "m_flow"), values.get(f"{member}.cp", tank.cp)
+        ends = (np.where(flow == 0, 300.0, log.bridged(log[prefix + end])) for end in ("T_in", "T_out"))
+        streams.append(Stream(flow * cp, *ends))
+    stretches = log.stretches([T.sum(1), T_amb, *(column for stream in streams for column in stream)])
+    if len(stretches) != 1:
+        line = log.lines[stretches[0][-1] if stretches else 0]
+        raise InputError(
+            f"{log.where}, line {line}: a gap follows, over which no balance holds; split the file there"
+        )
+    rows, held = stretches[0], stretches[0][:-1]
+    streams = [Stream(*(column[held] for column in stream)) for stream in streams]
+    return Record(
+        log.name, log.seconds[rows], edges, *_layers(tank, edges), T[rows], T_amb[held], streams, []
+    )
+
+
+def _first_coil(store: Component, member: str) -> str:
+    while number := store.values.get(f"{member}.upstream"):
+        member = f"coil[{number}]"
+    return member
+
+
+def from_case(case: Case, name: str | None) -> Record:
+    stores = [key for key, component in case.components.items() if component.model is SPEC]
+    if name is None and len(stores) != 1:
+        raise InputError(f"{case.name} has {len(stores)} stores; name one with --store")
+    store = case.components[pick(name or stores[0], stores, "store")]
+    tank, simulation = SPEC.create(store.values), case.simulation
+    if case.duration / simulation.step * tank.n_nodes > MOST_READINGS:
+        raise InputError(f"{case.name}: steps times nodes are over {MOST_READINGS:g}; lower --days")
+    members = [f"{kind}[{k + 1}]" for kind, count in (("port", PORTS), ("coil", COILS)) for k in range(count)]
+    members = [m for m in members if f"{_first_coil(store, m)}.m_flow" in {*store.values, *store.connections}]
+    heaters = {"E_heater": tank.heater.z} | {f"source[{k + 1}].E": tank.source[k].z for k in range(SOURCES)}
+    nodes = [f"T_node[{k + 1}]" for k in range(tank.n_nodes)]
+    own = [*nodes, *heaters, *(f"{member}.{output}" for member in members for output in ("T_out", "Q_flow"))]
+    signals = [
+        *(Signal(store.name, output) for output in own),
+        *(c.source for c in store.connections.values()),
+    ]
+    result = simulate(
+        replace(case, extra_outputs=signals, simulation=replace(simulation, output_interval=simulation.step))
+    )
+    steps = np.diff(result.times)
+
+    def read(variable: str) -> np.ndarray:
+        if variable in store.connections or variable in own:
+            return result.series[
+                store.connections[variable].source if variable not in own else Signal(store.name, variable)
+            ]
+        return np.full(len(result.times), store.value(variable))
+
+    streams = []
+    for member in members:
+        capacity = read(f"{_first_coil(store, member)}.m_flow")[1:] * store.values.get(
+            f"{member}.cp", tank.cp
+        )
+        T_out, heat = read(f"{member}.T_out")[1:], read(f"{member}.Q_flow")[1:]
+        streams.append(
+            Stream(capacity, T_out + np.divide(heat, capacity, out=0 * heat, where=capacity > 0), T_out)
+        )
+    edges = np.linspace(0, 1, tank.n_nodes + 1)
+    powers = [
+        (min(int(z * tank.n_nodes), tank.n_nodes - 1), np.diff(read(key)) / steps)
+        for key, z in heaters.items()
+    ]
+    T = np.column_stack([read(node) for node in nodes])
+    return Record(
+        case.name,
+        result.times - case.start,
+        edges,
+        *_layers(tank, edges),
+        T,
+        read("T_amb")[1:],
+        streams,
+        powers,
+    )

@@ -1,0 +1,111 @@
+"""Stratification efficiency by internal entropy generation (Haller, 2010, Paper II)."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ...physics.exact import response
+from .record import Record
+
+T_DEAD = 298.15
+
+
+class Changes(NamedTuple):
+    """Since the start, of enthalpy in J or of entropy in J/K."""
+
+    store: np.ndarray
+    flow: np.ndarray
+    loss: np.ndarray
+
+    @property
+    def internal(self) -> np.ndarray:
+        return self.store - self.flow - self.loss
+
+
+def _so_far(record: Record, rate: np.ndarray | float) -> np.ndarray:
+    return np.concatenate([[0.0], np.cumsum(rate * record.steps)])
+
+
+def balances(record: Record) -> tuple[Changes, Changes]:
+    """Of enthalpy and of entropy (Eq. 11 to 16). A heater's heat counts as a flow, at its layer's temperature."""
+    T = (record.T[1:] + record.T[:-1]) / 2
+    gains = record.UA * (record.T_amb[:, None] - T)
+    heat = sum(s.capacity * (s.T_in - s.T_out) for s in record.streams) + sum(Q for _, Q in record.heaters)
+    entropy = sum(s.capacity * np.log(s.T_in / s.T_out) for s in record.streams)
+    entropy += sum(Q / T[:, layer] for layer, Q in record.heaters)
+    return (
+        Changes(
+            (record.T - record.T[0]) @ record.capacity, _so_far(record, heat), _so_far(record, gains.sum(1))
+        ),
+        Changes(
+            np.log(record.T / record.T[0]) @ record.capacity,
+            _so_far(record, entropy),
+            _so_far(record, (gains / T).sum(1)),
+        ),
+    )
+
+
+def closed(record: Record) -> Record:
+    """With all layers shifted alike at each time, so that the energy balance holds (Eq. 27 and 28)."""
+    total, UA = record.capacity.sum(), record.UA.sum()
+    misses, shifts = np.diff(balances(record)[0].internal), [0.0]
+    for miss, half_loss in zip(misses.tolist(), (UA * record.steps / 2).tolist(), strict=True):
+        shifts.append(
+            (shifts[-1] * (total - half_loss) - miss) / (total + half_loss)
+        )  # the shift has its own loss
+    return replace(record, T=record.T + np.array(shifts)[:, None])
+
+
+def mixed(record: Record) -> Record:
+    """The reference that is fully mixed from the start on, with the same inlets and losses (Eq. 17 to 19)."""
+    total, UA = float(record.capacity.sum()), record.UA.sum()
+    conductance = UA + sum((s.capacity for s in record.streams), 0 * record.steps)
+    supply = (
+        UA * record.T_amb
+        + sum(s.capacity * s.T_in for s in record.streams)
+        + sum(Q for _, Q in record.heaters)
+    )
+    T, means = [float(record.T[0] @ record.capacity / total)], []
+    for G, gain, step in zip(conductance.tolist(), supply.tolist(), record.steps.tolist(), strict=True):
+        end, mean = response(total, G, step)
+        drive = gain - G * T[-1]
+        means.append(T[-1] + drive * mean)
+        T.append(T[-1] + drive * end)
+    layers = np.array([total]), np.array([UA])
+    streams = [stream._replace(T_out=np.array(means)) for stream in record.streams]
+    heaters = [(0, Q) for _, Q in record.heaters]
+    return Record(
+        record.name,
+        record.seconds,
+        np.array([0.0, 1.0]),
+        *layers,
+        np.array(T)[:, None],
+        record.T_amb,
+        streams,
+        heaters,
+    )
+
+
+def lossless(record: Record) -> Record:
+    return replace(record, UA=0 * record.UA)
+
+
+def ratio(numerator: np.ndarray, denominator: np.ndarray, least: float) -> np.ndarray:
+    """NaN while the denominator is too small to mean anything."""
+    return np.divide(
+        numerator, denominator, out=np.full(len(numerator), np.nan), where=np.abs(denominator) > least
+    )
+
+
+def efficiencies(record: Record) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """By entropy and by exergy (Eq. 5 and 6), and the entropy generated in J/K."""
+    reference = closed(mixed(record))
+    (heat, entropy), (mixed_heat, mixed_entropy) = balances(record), balances(reference)
+    first_mixing = np.log(reference.T[0, 0] / record.T[0]) @ record.capacity
+    generated, most = entropy.internal, mixed_entropy.internal + first_mixing
+    least = 1e-6 * record.capacity.sum()  # what mixing two halves 0.8 K apart generates
+    by_exergy = 1 - ratio(
+        heat.internal - T_DEAD * generated, mixed_heat.internal - T_DEAD * most, T_DEAD * least
+    )
+    return 1 - ratio(generated, most, least), by_exergy, generated
