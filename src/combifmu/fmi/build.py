@@ -84,6 +84,10 @@ def check_parameters(spec: ModelSpec, values: Mapping[str, Value], where: str) -
         raise InputError(f"{where}: {spec.failures.get(status, f'initialize returned {status}')}")
 
 
+def chosen_platforms(platforms: Iterable[str], default: Iterable[str] = (THIS_PLATFORM,)) -> list[str]:
+    return sorted({pick(platform, TARGETS, "platform") for platform in platforms} or set(default))
+
+
 def _models_for(preset: str | Path | None, settings: Mapping[str, Any]) -> list[str]:
     if not preset and not settings:
         return list(MODELS)
@@ -113,7 +117,7 @@ def build(
     names = [models] if isinstance(models, str) else [str(model) for model in models]
     specs = [find_model(name) for name in names or _models_for(preset, settings or {})]
     kinds = [pick(kind, KINDS, "kind")] if kind else KINDS
-    targets = sorted({pick(platform, TARGETS, "platform") for platform in platforms}) or [THIS_PLATFORM]
+    targets = chosen_platforms(platforms)
     starts = {spec: start_values(spec, preset, settings) for spec in specs}
     for spec, values in starts.items():
         check_parameters(spec, values, spec.name)

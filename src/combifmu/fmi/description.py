@@ -1,6 +1,7 @@
 """modelDescription.xml, from a model's declaration."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from .. import __version__
@@ -9,6 +10,14 @@ from ..presets.values import Value
 from ..units import BASE_UNITS, parse_unit
 
 TYPE_NAMES = {float: "Real", int: "Integer", bool: "Boolean"}
+
+
+class Interface(NamedTuple):
+    """What a description needs of an FMU that is not one of the models."""
+
+    name: str
+    summary: str
+    exposed: Sequence[Variable]
 
 
 def xml_value(value: Value) -> str:
@@ -20,16 +29,22 @@ def to_xml(root: Element) -> bytes:
     return tostring(root, encoding="UTF-8", xml_declaration=True) + b"\n"
 
 
-def _add_units(root: Element, spec: ModelSpec) -> None:
+def base_unit(name: str) -> dict[str, str]:
+    powers = zip(BASE_UNITS, parse_unit(name).dimension, strict=True)
+    return {base: str(power) for base, power in powers if power}
+
+
+def _add_units(root: Element, exposed: Sequence[Variable]) -> None:
     displays: dict[str, set[str]] = {}
-    for variable in spec.exposed:
+    for variable in exposed:
         if variable.quantity.unit:
             displays.setdefault(variable.quantity.unit, set()).add(variable.quantity.display)
+    if not displays:
+        return
     definitions = SubElement(root, "UnitDefinitions")
     for name in sorted(displays):
         unit = SubElement(definitions, "Unit", name=name)
-        powers = zip(BASE_UNITS, parse_unit(name).dimension, strict=True)
-        SubElement(unit, "BaseUnit", {base: str(power) for base, power in powers if power})
+        SubElement(unit, "BaseUnit", base_unit(name))
         for display in sorted(displays[name] - {""}):
             factor, offset, _ = parse_unit(display)
             SubElement(
@@ -63,9 +78,9 @@ def _add_variable(parent: Element, reference: int, variable: Variable, start: Va
         typed.set("start", xml_value(start))
 
 
-def _add_structure(root: Element, spec: ModelSpec) -> None:
+def _add_structure(root: Element, exposed: Sequence[Variable]) -> None:
     def indices(role: Role) -> list[str]:
-        return [str(index) for index, variable in enumerate(spec.exposed, 1) if variable.role is role]
+        return [str(index) for index, variable in enumerate(exposed, 1) if variable.role is role]
 
     structure = SubElement(root, "ModelStructure")
     # No output depends on an input at the same instant, so hosts see no algebraic loop.
@@ -75,7 +90,13 @@ def _add_structure(root: Element, spec: ModelSpec) -> None:
             SubElement(unknowns, "Unknown", index=index, dependencies=dependencies)
 
 
-def model_description(spec: ModelSpec, starts: Mapping[str, Value], guid: str, standalone: bool) -> bytes:
+def model_description(
+    spec: ModelSpec | Interface,
+    starts: Mapping[str, Value],
+    guid: str,
+    standalone: bool,
+    model_exchange: bool = True,
+) -> bytes:
     root = Element(
         "fmiModelDescription",
         fmiVersion="2.0",
@@ -95,14 +116,14 @@ def model_description(spec: ModelSpec, starts: Mapping[str, Value], guid: str, s
         "canGetAndSetFMUstate": "true",
         "canSerializeFMUstate": "true",
     }
-    if standalone:
+    if standalone and model_exchange:
         SubElement(root, "ModelExchange", abilities)
     SubElement(root, "CoSimulation", abilities, canHandleVariableCommunicationStepSize="true")
-    _add_units(root, spec)
+    _add_units(root, spec.exposed)
     SubElement(SubElement(root, "LogCategories"), "Category", name="logStatusError")
     SubElement(root, "DefaultExperiment", startTime="0", stopTime="86400", stepSize="60")
     variables = SubElement(root, "ModelVariables")
     for reference, variable in enumerate(spec.exposed):
         _add_variable(variables, reference, variable, starts.get(variable.name, variable.start))
-    _add_structure(root, spec)
+    _add_structure(root, spec.exposed)
     return to_xml(root)

@@ -4,6 +4,7 @@
 #include <stdint.h>
 
 #include "fmi2Functions.h"
+#include "series.h"
 
 enum { SET_REAL, SET_INTEGER, GET_REAL, GET_INTEGER, DO_STEP }; /* fmi2Boolean is an int too */
 
@@ -19,13 +20,6 @@ typedef struct {
 } Call;
 
 typedef struct {
-    double interval;
-    int64_t n_rows, n_columns, first_slot;
-    const double *values;
-    int64_t held; /* the row, counted from New Year, that the slots hold unmixed; else -1 */
-} Series;
-
-typedef struct {
     double start, step, end;
     int64_t n_steps, steps_per_row;
     double *signals;
@@ -38,21 +32,6 @@ typedef struct {
     double *rows;
     int64_t next_step, failed_call;
 } Loop;
-
-/* The mean over the step, so that totals are kept whatever the step. */
-static void average(Series *series, double from, double to, double *signals) {
-    double *means = signals + series->first_slot;
-    double begin = from / series->interval, end = to / series->interval;
-    int64_t first = (int64_t)(begin + 1e-9), last = (int64_t)(end - 1e-9);
-    if (last <= first && series->held == first) return;
-    series->held = last <= first ? first : -1;
-    for (int64_t row = first; row == first || row <= last; row++) {
-        const double *values = series->values + row % series->n_rows * series->n_columns;
-        double overlap = (row == last ? end : row + 1) - (row == first ? begin : row);
-        double weight = last <= first ? 1 : overlap / (end - begin);
-        for (int64_t k = 0; k < series->n_columns; k++) means[k] = (row == first ? 0 : means[k]) + weight * values[k];
-    }
-}
 
 static inline fmi2Status make(const Call *call, double *signals, double time, double dt) {
     double *reals = call->buffer;

@@ -21,6 +21,7 @@ from .boundary import Series
 from .case import Case
 from .components import Signal
 
+SERIES_HEADER = Path(__file__).with_name("series.h")
 _SET, _GET, _DO_STEP = 0, 2, 4
 _SECONDS_PER_BATCH = 0.1  # between two batches, Python moves the progress bar and sees Ctrl-C
 
@@ -48,10 +49,11 @@ def _library() -> ctypes.CDLL:
     source, binary = Path(__file__).with_name("loop.c"), "loop" + TARGETS[THIS_PLATFORM].suffix
 
     def make(folder: Path) -> None:
-        shutil.copyfile(source, folder / source.name)
+        for path in (source, SERIES_HEADER):
+            shutil.copyfile(path, folder / path.name)
         compile_c([source.name], binary, THIS_PLATFORM, folder)
 
-    key = digest(source.read_bytes(), TARGETS[THIS_PLATFORM].zig)
+    key = digest(source.read_bytes(), SERIES_HEADER.read_bytes(), TARGETS[THIS_PLATFORM].zig)
     return ctypes.CDLL(str(cached(f"binaries/loop-{key}", make) / binary))
 
 

@@ -17,7 +17,7 @@ from ...presets.values import Value, normal_key, settable
 from ..logs import notes_of, read_logs
 from . import boiler, collector, stove, tank
 from .job import Job
-from .output import error_table, fit_report, parameter_table, preset_text, summarise
+from .output import error_table, fit_report, fitted_preset, parameter_table, summarise
 
 _PROCEDURES: dict[str, Callable[..., Any]] = {
     "Boiler": boiler.fit,
@@ -87,7 +87,10 @@ def fit(
     job.notes += notes_of(logs)
     summary = summarise(job, [log.name for log in logs[: len(files)]], predicted)
     result = Fit(
-        job.values, summary, preset_text(job, summary), [parameter_table(job, summary), error_table(summary)]
+        job.values,
+        summary,
+        fitted_preset(job, summary),
+        [parameter_table(job, summary), error_table(summary)],
     )
     if out is not None:
         write_files(

@@ -6,12 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from ... import presets
 from ...models.declaration import Variable
+from ...presets.writer import in_display_unit, preset_text, written
 from ...report import Block, charts, page
 from ...report.svg import COLOURS, HALF_WIDTH, WIDTH
-from ...toml_text import toml_line
-from ...units import parse_unit
 from .job import Job
 from .regression import CONFIDENCE, Compared
 
@@ -74,54 +72,32 @@ def summarise(job: Job, files: Sequence[str], predicted: Sequence[Compared]) -> 
     }
 
 
-def _shown(variable: Variable, value: float, is_difference: bool = False) -> tuple[float, str]:
-    unit = variable.quantity.display or variable.quantity.unit
-    if unit in ("", "1"):
-        return value, ""
-    scale = parse_unit(unit)
-    return (value / scale.factor if is_difference else scale.from_si(value)), unit
-
-
-def _with_unit(variable: Variable, value: Any, digits: int = 6) -> Any:
-    if choices := variable.declaration.choices:
-        return choices(value).name.lower()
-    if not isinstance(variable.start, float):
-        return value
-    number, unit = _shown(variable, value)
-    return f"{number:.{digits}g} {unit}" if unit else float(f"{number:.{digits}g}")
-
-
 def _rounded(value: float, digits: int, decimals: int = 12) -> str:
     return np.format_float_positional(round(value, decimals) + 0.0, digits, fractional=False, trim="-")
 
 
 def _interval(variable: Variable, entry: dict[str, Any]) -> str:
-    return "+- " + _rounded(_shown(variable, (entry["high"] - entry["low"]) / 2, True)[0], 2)
+    return "+- " + _rounded(in_display_unit(variable, (entry["high"] - entry["low"]) / 2, True)[0], 2)
 
 
-def preset_text(job: Job, summary: dict[str, Any]) -> str:
-    head = {
-        "format": presets.FORMAT,
-        "model": job.spec.name,
-        "source": "Fitted to " + ", ".join(summary["files"]),
+def fitted_preset(job: Job, summary: dict[str, Any]) -> str:
+    comments = {
+        name: _interval(job.spec.by_name[name], entry) for name, entry in summary["parameters"].items()
     }
-    lines = [*(toml_line(*item) for item in head.items()), "", "[parameters]"]
-    for name, variable in job.spec.by_name.items():
-        if name in job.values or name in job.undetermined:
-            comment = _interval(variable, summary["parameters"][name]) if name in job.estimates else ""
-            comment = "not determined by the data" if name in job.undetermined else comment
-            lines.append(toml_line(name, _with_unit(variable, job[name]), comment))
-    return "\n".join(lines) + "\n"
+    comments |= dict.fromkeys(job.undetermined, "not determined by the data")
+    return preset_text(
+        job.spec, "Fitted to " + ", ".join(summary["files"]), job.values | summary["undetermined"], comments
+    )
 
 
 def parameter_table(job: Job, summary: dict[str, Any]) -> list[list[str]]:
     by_name = job.spec.by_name
     rows = [
-        [n, str(_with_unit(by_name[n], e["value"], 4)), _interval(by_name[n], e)]
+        [n, str(written(by_name[n], e["value"], 4)), _interval(by_name[n], e)]
         for n, e in summary["parameters"].items()
     ]
     rows += [
-        [n, str(_with_unit(by_name[n], value, 4)), "not determined"]
+        [n, str(written(by_name[n], value, 4)), "not determined"]
         for n, value in summary["undetermined"].items()
     ]
     return [["Parameter", "Value", f"{100 * CONFIDENCE:.0f} % interval"], *rows]
