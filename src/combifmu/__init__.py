@@ -14,6 +14,10 @@ __version__ = "0.1.0"
 _HOMES = {
     "build": "fmi.build",
     "catalogue": "system.catalogue",
+    "convert": "hosts.trnsys.conversion",
+    "doctor": "hosts.doctor",
+    "export_ssp": "hosts.ssp",
+    "export_trnsys": "hosts.trnsys",
     "firetube": "lab.fire_tube",
     "fit": "lab.fit",
     "flue_gas": "lab.flue_gas",

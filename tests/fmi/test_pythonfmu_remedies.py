@@ -2,8 +2,6 @@
 
 import os
 import shutil
-import sys
-import sysconfig
 from pathlib import Path
 
 import pytest
@@ -110,13 +108,13 @@ with Instance(unpack_model(MODELS["Pump"], "python"), "pump") as pump:
 @pytest.fixture
 def python_for_c_hosts():
     linux_only()
-    library = Path(sysconfig.get_config_var("LIBDIR"), sysconfig.get_config_var("INSTSONAME"))
-    require(library.suffix != ".a" and library.exists(), "needs a Python with a shared libpython")
-    return {"LD_PRELOAD": str(library), "PYTHONHOME": sys.base_prefix}
+    found = combifmu.doctor()
+    require(found["settings"], found["findings"][0])
+    return found["settings"]
 
 
 @pytest.mark.parametrize("model", MODELS)
-def test_a_plain_c_host_runs_them_once_python_is_preloaded(model, python_for_c_hosts):
+def test_a_plain_c_host_runs_them_with_the_doctors_settings(model, python_for_c_hosts):
     commands, expected = random_run(model)
     assert (
         numbers(run_host(unpack_model(MODELS[model], "python"), commands, env=python_for_c_hosts)) == expected

@@ -20,8 +20,8 @@ EXPORT int fmi2GetReal(double *v, const unsigned *vr, size_t n, double *values) 
     return 0;
 }
 EXPORT int fmi2DoStep(double *v, double time, double dt, int no_rollback) {
-    if (dt != 60 || v[T_IN] > 150 || v[FLOW] < 1) return 3;
-    double drop = v[LOAD] / (v[FLOW] * 4.19);
+    if (dt != 60 || v[T_IN] > 150 || v[FLOW] < 0) return 3;
+    double drop = v[FLOW] > 0 ? v[LOAD] / (v[FLOW] * 4.19) : 0;
     v[T_OUT] = v[T_IN] - drop > 20 ? v[T_IN] - drop : 20;
     v[HEAT] = v[FLOW] * 4.19 * (v[T_IN] - v[T_OUT]);
     v[ENERGY] += v[HEAT] / 60;

@@ -77,7 +77,7 @@ def test_its_step_units_and_failures_are_checked(case):
     with pytest.raises(InputError, match="connect an output that is a temperature"):
         combifmu.load_case(case, {"deck.Tin": "heating_pump.m_flow"})
     with pytest.raises(SimulationError, match="deck: a call returned the FMI status 3"):
-        combifmu.run(case, settings={"deck.mdot": 0})
+        combifmu.run(case, settings={"deck.mdot": -1})
 
 
 def test_it_travels_with_a_sweep(case):

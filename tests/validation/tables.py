@@ -4,7 +4,7 @@ import tempfile
 from pathlib import Path
 
 from lab import synthetic
-from validation import boilers, components, laboratory, thesis
+from validation import boilers, components, laboratory, other_master, thesis
 
 import combifmu
 from combifmu.lab.logs.channels import CHANNELS
@@ -191,3 +191,13 @@ def channels():
     return table(
         "Name|Meaning|Also", ([f"`{name}`", c.description, c.aliases] for name, c in CHANNELS.items())
     )
+
+
+def libcosim():
+    rows = []
+    for case in other_master.CASES:
+        for season in other_master.WEEKS:
+            theirs, _, ours = other_master.week(case, season)
+            pairs = [f"{a:.1f} ({100 * (a / b - 1):+.1f} %)" for a, b in zip(theirs, ours, strict=True)]
+            rows.append([f"`{case}`", season, *pairs])
+    return table("Case|Week|Fuel in kWh|Collector's heat in kWh", rows)

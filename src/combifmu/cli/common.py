@@ -26,13 +26,13 @@ def add_pairs(parser: ArgumentParser, flag: str, metavar: str, text: str) -> Non
     parser.add_argument(flag, action="append", default=[], metavar=metavar, help=f"{text}; may be repeated")
 
 
-def add_case_options(parser: ArgumentParser) -> None:
+def add_case_options(parser: ArgumentParser, step: str = "(default: 120)") -> None:
     parser.add_argument(
         "--weather", metavar="FILE", help="EPW, TMY2, TMY3, TRY, PVGIS, .mos, Type 109 or CSV"
     )
     parser.add_argument("--hot-water", metavar="FILE", help="a DHWcalc tapping profile")
     parser.add_argument("--days", metavar="N", help="length of the run (default: 365)")
-    parser.add_argument("--step", metavar="SECONDS", help="time step (default: 120)")
+    parser.add_argument("--step", metavar="SECONDS", help=f"time step {step}")
     add_pairs(parser, "--set", "KEY=VALUE", 'change a key of the case, as in "store.V=1000 l"')
 
 

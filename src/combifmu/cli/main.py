@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from .. import __version__
 from ..errors import CombifmuError
 from ..toml_text import printable
-from . import laboratory, systems
+from . import hosts, laboratory, systems
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -18,7 +18,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     )
     parser.add_argument("--version", action="version", version=f"combifmu {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND")
-    for module in (systems, laboratory):
+    for module in (systems, hosts, laboratory):
         module.add_commands(commands)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a Windows code page lacks many letters

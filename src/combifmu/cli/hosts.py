@@ -1,0 +1,112 @@
+"""The commands for users' own tools."""
+
+import re
+from argparse import Namespace
+from pathlib import Path
+from typing import Any
+
+import combifmu
+
+from ..toml_text import printable
+from .common import add_case_options, add_command, add_pairs, case_options, pairs, show
+from .systems import CASE_HELP
+
+
+def export_ssp(options: Namespace) -> None:
+    """Write a whole case, with its weather and loads, as an SSP archive.
+
+    combifmu export ssp external-c7p --out system.ssp --platform win64
+    """
+    out = options.out or f"{Path(options.case).stem}.ssp"
+    stated = combifmu.export_ssp(
+        options.case, out=out, **case_options(options), platforms=options.platform, progress=True
+    )
+    times = f"from {stated['start_s']:.0f} to {stated['stop_s']:.0f} s, with a fixed step of {stated['step_s']:g} s"
+    show(
+        options,
+        stated,
+        f"Wrote {out}: {stated['fmus']} FMUs for {', '.join(stated['platforms'])}.\nRun it {times}.",
+    )
+
+
+def _names(text: str | None) -> list[str]:
+    return re.findall(r"[^,\s]+", text or "")
+
+
+def export_trnsys(options: Namespace) -> None:
+    """Write a model as a component for TRNSYS's Type 3157.
+
+    combifmu export trnsys Boiler --preset Pel2
+    combifmu export trnsys Boiler --name backup --unit 101 --inputs T_in,m_flow,enable --outputs T_out,Q_flow_fuel
+    """
+    paths = combifmu.export_trnsys(
+        options.model,
+        out=options.out,
+        preset=options.preset,
+        settings=pairs(options.set, "--set"),
+        name=options.name,
+        unit=options.unit,
+        inputs=_names(options.inputs),
+        outputs=_names(options.outputs),
+        platforms=options.platform,
+    )
+    show(options, {"files": paths}, "\n".join(map(str, paths)))
+
+
+def convert(options: Namespace) -> None:
+    """Turn the parameters of TRNSYS Type 869, 210 or 832 into a preset.
+
+    combifmu convert system.dck --unit 12
+    combifmu convert parameters.txt --type 210 --out my-stove.toml
+    """
+    out = (
+        options.out or Path(options.file).stem + (f"-{options.unit}" if options.unit else "") + "-preset.toml"
+    )
+    found = combifmu.convert(options.file, out=out, type=options.type, unit=options.unit)
+    lines = [f"Wrote {out}, a {found['model']} preset.", *found["notes"]]
+    show(options, found, "\n".join(lines + [f"Not carried over: {entry}" for entry in found["not_carried"]]))
+
+
+def doctor(options: Namespace) -> int:
+    """Find why a pythonfmu FMU would not load in another program, and show the settings that cure it."""
+    found = combifmu.doctor(options.file)
+    parts = ["\n".join(map(printable, found["findings"]))]
+    for shell, lines in found["commands"].items():
+        parts.append(
+            f"In {shell}, type this and then start the other program from there:\n  " + "\n  ".join(lines)
+        )
+    show(options, found, "\n\n".join(parts))
+    return int(not found["loads_with_settings"])
+
+
+def add_commands(commands: Any) -> None:
+    export = commands.add_parser("export", help="Write a case as an SSP archive, or a model for TRNSYS.")
+    formats = export.add_subparsers(title="formats", metavar="FORMAT", required=True)
+    parser = add_command(formats, "ssp", export_ssp)
+    parser.add_argument("case", nargs="?", default="external-c7p", metavar="CASE", help=CASE_HELP)
+    add_case_options(parser, step="that the host should take (default: 10)")
+    add_pairs(parser, "--platform", "NAME", "linux64, win64 or darwin64 (default: this one)")
+    parser.add_argument("--out", metavar="FILE", help="default: CASE.ssp")
+
+    parser = add_command(formats, "trnsys", export_trnsys)
+    parser.add_argument("model", metavar="MODEL", help="a shipped model or a .py file")
+    parser.add_argument("--preset", metavar="NAME", help="a shipped preset or a preset file")
+    add_pairs(parser, "--set", "NAME=VALUE", "a parameter, or an input's initial value")
+    parser.add_argument("--name", help="of the module; each unit needs its own (default: MODEL_unit)")
+    parser.add_argument(
+        "--unit", type=int, default=100, metavar="N", help="its number in the deck (default: 100)"
+    )
+    for kind in ("inputs", "outputs"):
+        parser.add_argument(f"--{kind}", metavar="A,B", help=f"the unit's {kind}, in order (default: all)")
+    add_pairs(parser, "--platform", "NAME", "linux64, win64 or darwin64 (default: win64 and this one)")
+    parser.add_argument("--out", default="trnsys", metavar="DIR", help="default: trnsys")
+
+    parser = add_command(commands, "convert", convert)
+    parser.add_argument("file", metavar="FILE", help="a deck, or a list of parameters")
+    parser.add_argument("--type", metavar="N", help="869, 210 or 832, if the list does not say")
+    parser.add_argument("--unit", type=int, metavar="N", help="the unit, if the deck has several")
+    parser.add_argument("--out", metavar="FILE", help="default: FILE-preset.toml")
+
+    add_command(commands, "doctor", doctor).add_argument(
+        "file", nargs="?", metavar="FMU", help="default: one of ours"
+    )

@@ -1,0 +1,175 @@
+"""Why a pythonfmu FMU would not load in another program, and the settings that cure it."""
+
+import os
+import platform
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+import sysconfig
+import tempfile
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from ..errors import InputError
+from ..fmi.cache import cached
+from ..fmi.instance import description_of
+from ..fmi.sources import digest
+from ..fmi.toolchain import TARGETS, THIS_PLATFORM, compile_c
+from ..fmi.unpacked import unpack_file, unpack_model
+from ..models import MODELS
+
+OLDEST_GLIBC = (2, 32)
+STANDALONE = "build the standalone kind, which needs no Python"
+
+
+def _shared_python() -> Path | None:
+    if sys.platform == "win32":
+        candidates = [Path(sys.base_prefix, "python3.dll")]
+    else:
+        libraries = Path(sysconfig.get_config_var("LIBDIR") or "")
+        folders = (
+            libraries,
+            libraries / (sysconfig.get_config_var("MULTIARCH") or ""),
+            Path(sys.base_prefix, "lib"),
+        )
+        name = f"libpython{sysconfig.get_config_var('LDVERSION')}.so"
+        candidates = [folder / (name + ending) for folder in folders for ending in (".1.0", "")]
+    return next((path for path in candidates if path.is_file()), None)
+
+
+def _obstacles() -> list[str]:
+    """What no setting cures."""
+    if (
+        sys.platform == "darwin"
+        or platform.machine().lower() not in ("x86_64", "amd64")
+        or sys.maxsize < 2**32
+    ):
+        return [f"pythonfmu runs on 64-bit x86 Linux and Windows only; {STANDALONE}."]
+    library, version = platform.libc_ver()
+    if library == "glibc" and tuple(map(int, version.split(".")[:2])) < OLDEST_GLIBC:
+        return [f"pythonfmu needs glibc 2.32, and this system has {version}; {STANDALONE}."]
+    if _shared_python() is None:
+        return [f"This Python has no shared library; install it (on Debian, libpython3), or {STANDALONE}."]
+    return []
+
+
+def _settings(library: Path) -> dict[str, str]:
+    if sys.platform == "win32":
+        return {
+            "PATH": f"{library.parent}{os.pathsep}{os.environ.get('PATH', '')}",
+            "PYTHONHOME": sys.base_prefix,
+        }
+    return {"LD_PRELOAD": str(library), "PYTHONHOME": sys.base_prefix}
+
+
+def _plain_temporary_folder() -> dict[str, str]:
+    """Hosts unpack there, and pythonfmu decodes no escape in a path but %20."""
+    if not re.search("%(?!20)", Path(tempfile.gettempdir()).absolute().as_uri()):
+        return {}
+    if sys.platform == "win32":
+        return dict.fromkeys(("TEMP", "TMP"), os.environ.get("PUBLIC", r"C:\Users\Public"))
+    return {"TMPDIR": "/tmp"}
+
+
+def as_commands(settings: Mapping[str, str], windows: bool = sys.platform == "win32") -> dict[str, list[str]]:
+    """For each shell, the lines to type before starting the host from it."""
+    if not windows:
+        return {"sh": [f"export {name}={shlex.quote(value)}" for name, value in settings.items()]}
+    shells: dict[str, list[str]] = {"cmd": [], "PowerShell": []}
+    for name, value in settings.items():
+        adds = name == "PATH"
+        value = value.split(";")[0] + ";" if adds else value
+        shells["cmd"].append(f'set "{name}={value}{"%PATH%" * adds}"')
+        shells["PowerShell"].append(
+            f"$env:{name} = '" + value.replace("'", "''") + "'" + " + $env:PATH" * adds
+        )
+    return shells
+
+
+def _probe(folder: Path, settings: Mapping[str, str]) -> str:
+    """What goes wrong in a plain C program with these settings; empty if nothing does."""
+    source, program = Path(__file__).with_name("probe.c"), "probe.exe" if sys.platform == "win32" else "probe"
+
+    def make(draft: Path) -> None:
+        shutil.copyfile(source, draft / source.name)
+        compile_c([source.name], program, THIS_PLATFORM, draft, shared=False)
+
+    host = cached(f"binaries/probe-{THIS_PLATFORM}-{digest(source.read_bytes())}", make) / program
+    description = description_of(folder)
+    library = (
+        folder
+        / "binaries"
+        / THIS_PLATFORM
+        / (description.coSimulation.modelIdentifier + TARGETS[THIS_PLATFORM].suffix)
+    )
+    if not library.is_file():
+        return f"the FMU has no binary for {THIS_PLATFORM}"
+    command = [str(host), str(library), description.guid, (folder / "resources").as_uri()]
+    try:
+        done = subprocess.run(
+            command,
+            env={**os.environ, **settings},
+            capture_output=True,
+            text=True,
+            errors="replace",
+            timeout=60,
+        )
+    except subprocess.TimeoutExpired:
+        return "it hangs"
+    said = done.stderr.replace(f"{library}: ", "").strip()[-400:]
+    return (said or f"it crashes with status {done.returncode}") if done.returncode else ""
+
+
+def _unpacked(file: str | Path) -> Path:
+    folder = unpack_file(Path(file))
+    try:
+        description = description_of(folder)
+    except Exception as error:  # fmpy raises nothing narrower
+        raise InputError(
+            f"{file}: modelDescription.xml cannot be read ({error}); export the FMU anew"
+        ) from None
+    if description.fmiVersion != "2.0" or description.coSimulation is None:
+        raise InputError(f"{file}: this is not an FMI 2.0 co-simulation FMU; give one")
+    return folder
+
+
+def doctor(file: str | Path | None = None) -> dict[str, Any]:
+    """Try a pythonfmu FMU, by default one of ours, in a plain C program: as things are, and with the `settings`."""
+    folder = _unpacked(file) if file is not None else None
+    needs_python = folder is None or (folder / "resources" / "slavemodule.txt").exists()
+    findings, settings = _obstacles() if needs_python else [], {}
+    loads_now = loads_then = False
+    if not findings:
+        folder = folder or unpack_model(MODELS["Pump"], "python")
+        failure = _probe(folder, {})
+        loads_now = loads_then = not failure
+        findings.append(
+            f"As things are, it does not load in another program: {failure}"
+            if failure
+            else "It loads as things are."
+        )
+        if failure and needs_python and (library := _shared_python()):
+            settings = _settings(library)
+            failure = _probe(folder, settings)
+            loads_then = not failure
+            findings.append(
+                f"It fails with the settings below too: {failure}"
+                if failure
+                else "With the settings below, it loads."
+            )
+        if needs_python and (temporary := _plain_temporary_folder()):
+            findings.append(
+                "The temporary folder has a letter outside ASCII, which crashes pythonfmu; use another."
+            )
+            settings, loads_now = settings | temporary, False
+    commands = as_commands(settings) if settings else {}
+    return {
+        "loads_now": loads_now,
+        "loads_with_settings": loads_then,
+        "findings": findings,
+        "settings": settings,
+        "commands": commands,
+    }

@@ -1,0 +1,147 @@
+"""SystemStructure.ssd: the components, their parameters and connections, and a diagram."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+from urllib.parse import quote
+from xml.etree.ElementTree import Element, SubElement
+
+from ... import __version__
+from ...fmi.description import TYPE_NAMES, base_unit, to_xml, xml_value
+from ...toml_text import printable
+
+_NAMESPACES = {
+    "ssd": "http://ssp-standard.org/SSP1/SystemStructureDescription",
+    "ssc": "http://ssp-standard.org/SSP1/SystemStructureCommon",
+    "ssv": "http://ssp-standard.org/SSP1/SystemStructureParameterValues",
+    "osp": "http://opensimulationplatform.com/SSP/OSPAnnotations",
+    "oms": "https://raw.githubusercontent.com/OpenModelica/OMSimulator/master/schema/oms.xsd",
+}
+_WIDTH, _GAP, _PER_CONNECTOR, _TALLEST = 40, 25, 4, 200
+
+
+class Connector(NamedTuple):
+    kind: str
+    type: str
+    unit: str
+
+
+@dataclass
+class Part:
+    name: str
+    column: int
+    """Where it belongs from left to right; a long column is wrapped."""
+    bound: Mapping[str, Any] = field(default_factory=dict)
+    connectors: dict[str, Connector] = field(default_factory=dict)
+
+    @property
+    def source(self) -> str:
+        return f"resources/{self.name}.fmu"
+
+    def side(self, kind: str) -> list[str]:
+        return [name for name, connector in self.connectors.items() if connector.kind == kind]
+
+
+class Link(NamedTuple):
+    start: tuple[str, str]
+    end: tuple[str, str]
+    factor: float
+    offset: float
+
+
+def _add(parent: Element, tag: str, /, **attributes: object) -> Element:
+    return SubElement(parent, tag, {key: str(value) for key, value in attributes.items()})
+
+
+def _places(parts: list[Part]) -> Iterator[tuple[Part, dict[str, int]]]:
+    left, top, column = -_WIDTH - 2 * _GAP, 0, None
+    for part in sorted(parts, key=lambda part: part.column):
+        height = max(20, _PER_CONNECTOR * (1 + max(len(part.side("input")), len(part.side("output")))))
+        if part.column != column or top - height < -_TALLEST:
+            left, top, column = left + _WIDTH + 2 * _GAP, 0, part.column
+        yield part, {"x1": left, "y1": top - height, "x2": left + _WIDTH, "y2": top}
+        top -= height + _GAP
+
+
+def _add_component(elements: Element, part: Part, place: Mapping[str, int]) -> None:
+    component = _add(
+        elements, "ssd:Component", name=part.name, type="application/x-fmu-sharedlibrary", source=quote(part.source),
+        implementation="CoSimulation",
+    )  # fmt: skip
+    connectors = _add(component, "ssd:Connectors") if part.connectors else component
+    for name, (kind, type_, unit) in part.connectors.items():
+        connector, side = _add(connectors, "ssd:Connector", name=name, kind=kind), part.side(kind)
+        _add(connector, f"ssc:{type_}", **({"unit": unit} if unit else {}))
+        _add(
+            connector,
+            "ssd:ConnectorGeometry",
+            x=int(kind == "output"),
+            y=round(1 - (side.index(name) + 1) / (len(side) + 1), 4),
+        )
+    _add(component, "ssd:ElementGeometry", **place)
+    if part.bound:
+        binding = _add(_add(component, "ssd:ParameterBindings"), "ssd:ParameterBinding")
+        values = _add(_add(binding, "ssd:ParameterValues"), "ssv:ParameterSet", version="1.0", name=part.name)
+        parameters = _add(values, "ssv:Parameters")
+        for name, value in part.bound.items():
+            _add(
+                _add(parameters, "ssv:Parameter", name=name),
+                f"ssv:{TYPE_NAMES[type(value)]}",
+                value=xml_value(value),
+            )
+
+
+def _annotation(parent: Element, owner: str) -> Element:
+    return _add(_add(parent, "ssd:Annotations"), "ssc:Annotation", type=owner)
+
+
+def system_structure(
+    name: str, parts: list[Part], links: list[Link], start: float, stop: float, step: float
+) -> bytes:
+    root = Element(
+        "ssd:SystemStructureDescription", {f"xmlns:{key}": uri for key, uri in _NAMESPACES.items()}
+    )
+    root.attrib |= {"version": "1.0", "name": name, "generationTool": f"combifmu {__version__}"}
+    root.set("description", printable(f"Run with a fixed step of {step:g} s. Time counts from New Year."))
+    system, places = _add(root, "ssd:System", name="system"), list(_places(parts))
+    elements = _add(system, "ssd:Elements")
+    for part, place in places:
+        _add_component(elements, part, place)
+    connections = _add(system, "ssd:Connections") if links else system
+    for (source, output), (target, input_), factor, offset in links:
+        connection = _add(
+            connections,
+            "ssd:Connection",
+            startElement=source,
+            startConnector=output,
+            endElement=target,
+            endConnector=input_,
+        )
+        if (factor, offset) != (1, 0):
+            connection.set("suppressUnitConversion", "true")
+            _add(connection, "ssc:LinearTransformation", factor=factor, offset=offset)
+    right, bottom = max(place["x2"] for _, place in places), min(place["y1"] for _, place in places)
+    _add(system, "ssd:SystemGeometry", x1=-_GAP, y1=bottom - _GAP, x2=right + _GAP, y2=_GAP)
+    # SSP has no place for the step, so each tool gets it in its own annotation.
+    information = _add(
+        _add(_annotation(system, "org.openmodelica"), "oms:Annotations"), "oms:SimulationInformation"
+    )
+    _add(
+        information,
+        "oms:FixedStepMaster",
+        description="oms-ma",
+        stepSize=step,
+        absoluteTolerance=1e-4,
+        relativeTolerance=1e-4,
+    )
+    if names := sorted({connector.unit for part in parts for connector in part.connectors.values()} - {""}):
+        units = _add(root, "ssd:Units")
+        for unit in names:
+            _add(_add(units, "ssc:Unit", name=unit), "ssc:BaseUnit", **base_unit(unit))
+    experiment = _add(root, "ssd:DefaultExperiment", startTime=start, stopTime=stop)
+    _add(
+        _add(_annotation(experiment, "com.opensimulationplatform"), "osp:Algorithm"),
+        "osp:FixedStepAlgorithm",
+        baseStepSize=step,
+    )
+    return to_xml(root)

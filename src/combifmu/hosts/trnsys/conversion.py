@@ -1,0 +1,57 @@
+"""From a TRNSYS parameter list to a preset."""
+
+from pathlib import Path
+from typing import Any
+
+from ...errors import InputError, pick
+from ...files import write_files
+from ...fmi.build import check_parameters
+from ...models import MODELS
+from ...presets.values import Setting, to_values
+from ...presets.writer import preset_text
+from ...toml_text import printable
+from .listings import read_listing
+from .types import TYPES, Translation
+
+
+def convert(
+    file: str | Path, *, out: str | Path, type: int | str | None = None, unit: int | None = None
+) -> dict[str, Any]:
+    """Write the preset `out` from a list or a deck of Type 869, 210 or 832.
+
+    A list that does not name its `type` needs it, and a deck with several such units needs the `unit`.
+    The result holds the `values` in SI units, and names what is `not_carried` over.
+    """
+    types = [int(pick(str(type), map(str, TYPES), "Type"))] if type else list(TYPES)
+    listing = read_listing(Path(file), types, unit)
+    if listing.type is None:
+        raise InputError(f"{file}: the list does not say which Type it is for; give --type 869, 210 or 832")
+    model, most, translate = TYPES[listing.type]
+    if (count := max(listing.parameters, default=0)) > most:
+        raise InputError(
+            f"{listing.where}: there are {count} parameters, but the known version of Type {listing.type} has {most}; "
+            "others number theirs differently, so write this preset by hand"
+        )
+    spec, found = MODELS[model], Translation(listing)
+    translate(found)
+    values = to_values(
+        spec,
+        {
+            name: Setting(v, f"{listing.where}, {found.origins[name]} ({name})")
+            for name, v in found.settings.items()
+        },
+    )
+    check_parameters(spec, values, listing.where)
+    left = [
+        f"{origin} = {value:g}"
+        for origin, value in found.numbers.items()
+        if origin not in found.used and value
+    ]
+    source = f"TRNSYS Type {listing.type}, from {Path(file).name}" + (
+        f", unit {listing.unit}" if listing.unit else ""
+    )
+    remarks = "".join(
+        f"# {printable(line)}\n" for line in (*found.notes, *(f"Not carried over: {entry}" for entry in left))
+    )
+    write_files({Path(out): remarks + preset_text(spec, source, values, found.origins, digits=10)})
+    return {"file": Path(out), "model": model, "values": values, "not_carried": left, "notes": found.notes}

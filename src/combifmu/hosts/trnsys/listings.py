@@ -1,0 +1,170 @@
+"""Reading a Type's numbered values from a deck or from a list."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from ...errors import InputError
+from ...files import read_text
+from ...tables.cells import decimal_mark, is_number, to_numbers
+from .expressions import Definitions, NotConstant
+
+LARGEST_MB, MOST_INCLUDES = 20, 200
+_UNIT = re.compile(r"(?i)\s*unit\s+(\d+)[\s,]+type\s+(\d+)")
+_BLOCK = re.compile(r"(?i)\s*(par|inp)[a-z]*\s+(\d+)(.*)")
+_STATEMENT = re.compile(
+    r"(?i)\s*(?:(?:constants?|equations?|eqn|derivatives|labels|trace|format)\s+\d|assign\s|end\s*$)"
+)
+_DEFINITION = re.compile(r"([A-Za-z_]\w*)\s*=(.*?)(?=[\s,]+[A-Za-z_]\w*\s*=|$)")
+_FILE = re.compile(r"""(?i)\s*(assign|include)\s+(?:"([^"]*)"|(\S+))\s*(\S*)""")
+_INDEX = re.compile(r"(?i)\s*(?:par\w*\s*\(?\s*)?(\d+)(?:\s*[):=;|\t]|\.?\s|,)[\s=:;|]*(\S.*)")
+
+
+@dataclass
+class Listing:
+    where: str
+    type: int | None
+    unit: int | None = None
+    parameters: dict[int, float] = field(default_factory=dict)
+    inputs: dict[int, float] = field(default_factory=dict)
+    """The constant ones."""
+    files: dict[float, Path] = field(default_factory=dict)
+    """By logical unit."""
+
+
+def _lines(path: Path, included: list[Path]) -> Iterator[tuple[str, str]]:
+    """Each line that is no comment, with its place, and with INCLUDE followed where the file is there."""
+    if len(included) == MOST_INCLUDES or path.resolve() in included:
+        raise InputError(
+            f"{path}: it is included twice, or there are over {MOST_INCLUDES} files; remove an INCLUDE"
+        )
+    included.append(path.resolve())
+    for number, whole in enumerate(read_text(path, LARGEST_MB).split("\n"), 1):
+        line, match = whole.partition("!")[0].rstrip(), _FILE.match(whole)
+        if match and match[1].lower() == "include":
+            if (other := path.parent / (match[2] or match[3]).replace("\\", "/")).is_file():
+                yield from _lines(other, included)
+        elif line.strip() and not line.lstrip().startswith(("*", "#")):
+            yield f"{path}, line {number}", line
+
+
+def _read_unit(listing: Listing, lines: list[tuple[str, str]], definitions: Definitions) -> None:
+    blocks: dict[str, tuple[int, list[tuple[str, str]]]] = {}
+    for place, line in lines:
+        if match := _BLOCK.match(line):
+            _, block = blocks[match[1].lower()] = int(match[2]), [(place, match[3])]
+        elif _STATEMENT.match(line) or _UNIT.match(line):
+            break
+        elif blocks:
+            block.append((place, line))
+    count, block = blocks.get("par", (0, []))
+    words = [(place, word) for place, line in block for word in re.split(r"[\s,]+", line) if word]
+    if not count or len(words) != count:
+        raise InputError(
+            f"{listing.where}: PARAMETERS {count} is followed by {len(words)} values; a deck takes no decimal commas"
+        )
+    for number, (place, word) in enumerate(words, 1):
+        try:
+            listing.parameters[number] = definitions.value(word)
+        except NotConstant as reason:
+            raise InputError(
+                f"{place}: parameter {number} has no value, as {reason}; write its number"
+            ) from None
+
+    count, block = blocks.get("inp", (0, []))
+    text = " ".join(line for _, line in block)
+    sources = list(re.finditer(r"\d+\s*,\s*\d+|[^\s,]+", text))[:count]
+    starts = re.split(r"[\s,]+", text[sources[-1].end() :].strip(" \t,")) if sources else []
+    for number, (source, start) in enumerate(zip(sources, starts, strict=False), 1):
+        is_unconnected = re.fullmatch(r"(?i)0\s*,\s*0|const", source[0])
+        try:
+            listing.inputs[number] = definitions.value(start if is_unconnected else source[0])
+        except NotConstant:
+            continue
+
+
+def _from_deck(path: Path, lines: list[tuple[str, str]], types: list[int], unit: int | None) -> Listing:
+    units = {
+        int(m[1]): (int(m[2]), k)
+        for k, (_, line) in enumerate(lines)
+        if (m := _UNIT.match(line)) and int(m[2]) in types
+    }
+    listed = ", ".join(f"{number} (Type {type_})" for number, (type_, _) in units.items())
+    if not units:
+        raise InputError(
+            f"{path}: the deck has no unit of Type {' or '.join(map(str, types))}; is it the right one?"
+        )
+    if unit not in units and (unit is not None or len(units) > 1):
+        raise InputError(f"{path}: the units that can be converted are {listed}; choose one with --unit")
+    unit = unit or next(iter(units))
+    type_, index = units[unit]
+    definitions = Definitions(
+        {m[1].lower(): m[2] for _, line in lines if "=" in line for m in _DEFINITION.finditer(line[:5000])}
+    )
+    listing = Listing(f"{path}, unit {unit}", type_, unit)
+    _read_unit(listing, lines[index + 1 :], definitions)
+    for _, line in lines:
+        if match := _FILE.match(line):
+            try:
+                listing.files[definitions.value(match[4])] = path.parent / (match[2] or match[3]).replace(
+                    "\\", "/"
+                )
+            except NotConstant:
+                continue
+    return listing
+
+
+def _last_number(place: str, line: re.Match[str]) -> str:
+    """The value among a description's words and a unit; empty if there is none."""
+    marks = "\t;|" + "," * line.string[line.end(1) :].startswith(",")
+    separator, rest = next((mark for mark in marks if mark in line.string), None), line[2]
+    found = [cell.strip() for cell in rest.split(separator) if is_number(cell.strip())]
+    if separator is None and re.search(r"(?<!\S)\d{1,3} \d{3}(?!\S)", rest):
+        raise InputError(
+            f"{place}: {rest[:60]!r} is ambiguous, as a space may group thousands; remove the space"
+        )
+    return found[-1] if found else ""
+
+
+def _numbered(lines: list[tuple[str, str]]) -> dict[int, float]:
+    """Lines that begin with their number and end in their value, or else nothing but values in order."""
+    indexed = [(place, match) for place, line in lines if (match := _INDEX.match(line.replace('"', "")))]
+    numbers = [int(match[1]) for _, match in indexed]
+    bare = [
+        (place, line)
+        for place, line in lines
+        if all(map(is_number, re.split(r"[\s;]+", line.strip(' \t;"'))))
+    ]
+    if len(indexed) > max(2, len(bare) - 1) and all(
+        a < b for a, b in zip(numbers, numbers[1:], strict=False)
+    ):
+        cells = {int(match[1]): (place, _last_number(place, match)) for place, match in indexed}
+    elif len(indexed) > len(bare) + 2:
+        place = next(indexed[k + 1][0] for k in range(len(numbers) - 1) if numbers[k] >= numbers[k + 1])
+        raise InputError(
+            f"{place}: the numbers do not rise; sort the list, and put a line 'Inputs' above any inputs"
+        )
+    else:
+        words = (
+            (place, word) for place, line in bare for word in re.split(r",?[\s;]+", line.strip(' \t;,"'))
+        )
+        cells = dict(enumerate(words, 1))
+    mark, values = decimal_mark([cell for _, cell in cells.values()]), {}
+    for number, (place, cell) in cells.items():
+        if cell:
+            file, _, line = place.rpartition(", line ")
+            values[number] = float(to_numbers([cell], [int(line)], mark, file, f"value {number}")[0])
+    return values
+
+
+def read_listing(path: Path, types: list[int], unit: int | None) -> Listing:
+    lines = list(_lines(path, []))
+    if any(_UNIT.match(line) for _, line in lines):
+        return _from_deck(path, lines, types, unit)
+    cut = next((k for k, (_, line) in enumerate(lines) if re.match(r'(?i)[\s"]*inputs?\b', line)), len(lines))
+    named = {int(number) for number in re.findall(r"(?i)type\W*(\d+)", read_text(path, LARGEST_MB))} & set(
+        types
+    )
+    type_ = types[0] if len(types) == 1 else named.pop() if len(named) == 1 else None
+    return Listing(str(path), type_, None, _numbered(lines[:cut]), _numbered(lines[cut + 1 :]))

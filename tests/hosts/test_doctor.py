@@ -1,0 +1,47 @@
+import tempfile
+
+import pytest
+from support import linux_only, require
+
+import combifmu
+from combifmu.hosts.doctor import as_commands
+
+
+def test_it_finds_the_missing_python_and_its_settings_cure_that(monkeypatch):
+    linux_only()
+    monkeypatch.delenv("LD_PRELOAD", raising=False)
+    found = combifmu.doctor()
+    require(found["settings"], found["findings"][0])
+    assert (
+        not found["loads_now"] and "undefined symbol" in found["findings"][0] and found["loads_with_settings"]
+    )
+    for name, value in found["settings"].items():
+        monkeypatch.setenv(name, value)
+    assert combifmu.doctor()["loads_now"]
+
+
+def test_a_standalone_fmu_needs_nothing(tmp_path):
+    (path,) = combifmu.build("Pump", kind="standalone", out=tmp_path)
+    found = combifmu.doctor(path)
+    assert found["loads_now"] and not found["settings"]
+
+
+def test_a_temporary_folder_with_an_umlaut_is_replaced(monkeypatch, tmp_path):
+    linux_only()
+    combifmu.doctor()
+    (tmp_path / "Jürgen").mkdir()
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "Jürgen"))
+    found = combifmu.doctor()
+    require(found["settings"], found["findings"][0])
+    assert found["settings"]["TMPDIR"] == "/tmp"
+
+
+@pytest.mark.parametrize(
+    ("shell", "line"),
+    [
+        ("cmd", 'set "PATH=C:\\O\'Neil Py;%PATH%"'),
+        ("PowerShell", "$env:PATH = 'C:\\O''Neil Py;' + $env:PATH"),
+    ],
+)
+def test_the_lines_for_windows(shell, line):
+    assert as_commands({"PATH": "C:\\O'Neil Py;C:\\Windows"}, windows=True)[shell] == [line]

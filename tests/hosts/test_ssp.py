@@ -1,0 +1,105 @@
+import importlib.util
+import zipfile
+from itertools import combinations
+from xml.etree import ElementTree
+
+import fmpy
+import numpy as np
+import pytest
+from fmpy.validation import validate_fmu
+from support import require
+from system.test_foreign_fmu import case  # noqa: F401
+from validation import other_master
+
+import combifmu
+from combifmu.errors import InputError
+from combifmu.fmi.instance import Instance
+from combifmu.fmi.unpacked import unpack_file
+
+
+@pytest.fixture
+def libcosim():
+    require(importlib.util.find_spec("libcosimpy"), "needs libcosimpy")
+
+
+@pytest.fixture(scope="module")
+def archive(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("ssp") / "Wärme & so"
+    stated = combifmu.export_ssp(out=folder / "system.ssp", settings={"simulation.first_day": 100}, days=3)
+    zipfile.ZipFile(stated["file"]).extractall(folder)
+    return folder
+
+
+def check_schema(path):
+    from pyssp_standard import SSD
+
+    with SSD(path) as description:
+        description.__check_compliance__()
+
+
+def test_it_passes_the_schema_and_so_do_its_fmus(archive):
+    check_schema(archive / "SystemStructure.ssd")
+    for name in ("weather", "store", "boiler"):
+        assert validate_fmu(str(archive / "resources" / f"{name}.fmu")) == []
+
+
+def test_the_diagram_has_no_overlap_and_every_connection_has_its_connectors(archive):
+    root, loaded = ElementTree.parse(archive / "SystemStructure.ssd"), combifmu.load_case()
+    boxes = [
+        {key: float(value) for key, value in box.items()} for box in root.findall(".//{*}ElementGeometry")
+    ]
+    assert len(boxes) == len(loaded.components) + 1
+    for a, b in combinations(boxes, 2):
+        assert any(a[f"{axis}2"] < b[f"{axis}1"] or b[f"{axis}2"] < a[f"{axis}1"] for axis in "xy")
+    kinds = {
+        (part.get("name"), c.get("name")): c.get("kind")
+        for part in root.findall(".//{*}Component")
+        for c in part.findall(".//{*}Connector")
+    }
+    links = root.findall(".//{*}Connection")
+    assert len(links) == sum(len(component.connections) for component in loaded.components.values())
+    for link in links:
+        assert [
+            kinds[link.get(f"{end}Element"), link.get(f"{end}Connector")] for end in ("start", "end")
+        ] == ["output", "input"]
+
+
+def test_values_are_start_values_too(archive):
+    variables = fmpy.read_model_description(str(archive / "resources" / "collector.fmu")).modelVariables
+    assert {v.name: v.start for v in variables}["cp"] == "3800.0"
+
+
+def test_the_weather_fmu_gives_means_over_the_step_and_rolls_back(archive):
+    hours = combifmu.read_weather("try2010-13").T[2400:2404]
+    with Instance(
+        unpack_file(archive / "resources" / "weather.fmu"), "weather", start=100 * 86400
+    ) as weather:
+        saved = weather.fmu.deSerializeFMUstate(weather.fmu.serializeFMUstate(weather.fmu.getFMUstate()))
+        weather.step(7200)
+        assert weather.get(["weather.T_amb"])["weather.T_amb"] == pytest.approx(np.mean(hours[2:]))
+        weather.fmu.setFMUstate(saved)
+        assert weather.get(["weather.T_amb"])["weather.T_amb"] == hours[0]
+
+
+@pytest.mark.parametrize("season", other_master.WEEKS)
+@pytest.mark.parametrize("name", other_master.CASES)
+def test_a_week_in_libcosim_is_within_2_percent(name, season, libcosim):
+    theirs, *ours = other_master.week(name, season)
+    for own in ours:
+        assert theirs == pytest.approx(own, rel=0.02)
+
+
+def test_a_foreign_fmu_goes_along_with_its_units_converted(case, libcosim):  # noqa: F811
+    stated = combifmu.export_ssp(case, out=case.with_suffix(".ssp"), days=1)
+    check_schema(zipfile.ZipFile(stated["file"]).extract("SystemStructure.ssd", case.parent))
+    wanted = [("deck", "Qdot"), ("deck", "mdot"), ("deck", "Tout"), ("back", "T_in")]
+    heat, flow, celsius, kelvin = other_master.run_in_libcosim(stated["file"], 86400, wanted)
+    assert stated["step_s"] == 60 and [heat, flow] == pytest.approx([7200, 200])
+    assert kelvin - celsius == pytest.approx(273.15, abs=0.5)
+    with pytest.raises(InputError, match="an SSP has one step"):
+        combifmu.export_ssp(case, out=case.with_suffix(".ssp"), step=10)
+
+
+def test_an_output_that_starts_out_of_range_is_refused(tmp_path):
+    with pytest.raises(InputError, match="daily_mean.y is 0 before the first step"):
+        combifmu.export_ssp(out=tmp_path / "a.ssp", settings={"daily_mean.y_start": 0})
