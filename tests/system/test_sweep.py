@@ -152,3 +152,15 @@ def test_a_table_of_variants_as_excel_saves_it(tmp_path):
         {"name": "groß", "case": "external-d", "store.V": "900,5 l"},
         {"name": "hoch", "store.port[1].z_in": "0,9"},
     ]
+
+
+def test_a_table_with_remarks_a_row_of_units_and_a_total(tmp_path):
+    text = "name,store.V,store.k eff,remarks\n-,l,-,-\na,900,1.5,as built\nb,600,2,\nTotal,1500,3.5,\n"
+    (tmp_path / "table.csv").write_text(text)
+    assert read_variants(tmp_path / "table.csv") == [
+        {"name": "a", "store.V": "900 l", "store.k_eff": "1.5"},
+        {"name": "b", "store.V": "600 l", "store.k_eff": "2"},
+    ]
+    (tmp_path / "table.csv").write_text(text.replace("store.V", "volume"))
+    with pytest.raises(InputError, match="'volume' is no key"):
+        read_variants(tmp_path / "table.csv")

@@ -10,7 +10,8 @@ from typing import Any, NamedTuple
 
 from ...errors import InputError
 from ...tables.cells import is_number, read_rows
-from ...tables.table import is_unit
+from ...tables.table import clean_unit, is_unit
+from ...units import looks_like_value
 from ..case_file import case_names
 
 MOST_VARIANTS = 100_000
@@ -29,40 +30,56 @@ def split_values(text: str) -> list[str]:
     return [f"{value} {unit[1]}" if unit and is_number(value) else value for value in values]
 
 
+def _key(heading: str) -> tuple[str, str]:
+    """A column's key and unit. The key is empty for a column of the user's own, such as remarks."""
+    match = re.fullmatch(r"(.*?)\s*[\[(]([^\d].*)[\])]", heading)
+    key, unit = match.groups() if match and is_unit(match[2]) else (heading, "")
+    if key.lower() in ("name", "case"):
+        return key.lower(), ""
+    return (re.sub(r"\s+", "_", key), unit) if re.fullmatch(r"[^\W\d]\w*[.\[]\S.*", key) else ("", "")
+
+
 def read_variants(path: Path) -> list[dict[str, Any]]:
-    """A heading of case keys, which may carry a unit in brackets, and a row for each variant."""
-    rows = [row for row in read_rows(path) if not row.cells[0].startswith("#")]
-
-    def is_heading(cells: list[str]) -> bool:
-        return all(re.fullmatch(r"(?i)name|case|[^\W\d]\w*[.\[]\S.*", cell) for cell in cells)
-
-    start = next((index for index, row in enumerate(rows) if is_heading(row.cells)), None)
-    if start is None or start == len(rows) - 1:
+    """A heading of case keys, which may carry a unit in brackets or below, and a row for each variant."""
+    rows = [row for row in read_rows(path) if not row.cells[0].startswith(("#", "```"))]
+    keyed = (
+        k
+        for k, row in enumerate(rows)
+        if sum(bool(_key(cell)[0]) for cell in row.cells) >= len(row.cells) / 2
+    )
+    start = next(keyed, len(rows))
+    if start >= len(rows) - 1:
         raise InputError(
             f"{path}: give a heading of keys such as name, case and store.V, and a row for each variant"
         )
-    columns = []
-    for heading in rows[start].cells:
-        match = re.fullmatch(r"(.*?)\s*[\[(]([^\d].*)[\])]", heading)
-        key, unit = match.groups() if match and is_unit(match[2]) else (heading, "")
-        columns.append((key.lower() if key.lower() in ("name", "case") else key, unit))
-    if len({key.lower() for key, _ in columns}) < len(columns):
-        raise InputError(f"{path}, line {rows[start].line}: a key is there twice; remove one of the columns")
+    heading, body = rows[start], [row for row in rows[start + 1 :] if row.cells != rows[start].cells]
+    columns = [_key(cell) for cell in heading.cells]
+    if len(keys := [key.lower() for key, _ in columns if key]) > len(set(keys)):
+        raise InputError(f"{path}, line {heading.line}: a key is there twice; remove one of the columns")
+    if len(body) > 1 and all(is_unit(clean_unit(cell)) and not is_number(cell) for cell in body[0].cells):
+        below = [clean_unit(cell).strip("-") for cell in body.pop(0).cells] + [""] * len(columns)
+        columns = [(key, unit or other) for (key, unit), other in zip(columns, below, strict=False)]
+    if len(body) > 1 and re.fullmatch(r"(?i)(totals?|sum|summe|gesamt):?", body[-1].cells[0]):
+        body.pop()
     variants = []
-    for line, cells in rows[start + 1 :]:
+    for line, cells in body:
         if len(cells) > len(columns):
             raise InputError(
                 f"{path}, line {line}: there are more values than keys; separate columns by semicolons"
             )
-        if cells != rows[start].cells:
-            pairs = zip(columns, cells, strict=False)
-            variants.append(
-                {
-                    key: f"{cell} {unit}" if unit and is_number(cell) else cell
-                    for (key, unit), cell in pairs
-                    if cell
-                }
-            )
+        for (key, _), title, cell in zip(columns, heading.cells, cells, strict=False):
+            if not key and looks_like_value(cell):
+                raise InputError(
+                    f"{path}, line {heading.line}: {title!r} is no key; write it like store.V, or remove it"
+                )
+        pairs = zip(columns, cells, strict=False)
+        variants.append(
+            {
+                key: f"{cell} {unit}" if unit and is_number(cell) else cell
+                for (key, unit), cell in pairs
+                if key and cell
+            }
+        )
     return variants
 
 
