@@ -60,8 +60,8 @@ def _real(variable: Any, unit_name: str | None, definitions: dict[str, Any]) -> 
     return Quantity(si_name(unit), -math.inf, math.inf), unit._replace(offset=0.0)
 
 
-def describe_foreign(path: Path, stated_units: dict[str, str]) -> ForeignFmu:
-    """`stated_units` gives units for variables whose FMU declares none, or wrong ones."""
+def open_co_simulation(path: Path) -> tuple[Path, Any]:
+    """The FMU's unpacked folder and its description."""
     folder = unpack_file(path)
     try:
         description = description_of(folder)
@@ -71,6 +71,12 @@ def describe_foreign(path: Path, stated_units: dict[str, str]) -> ForeignFmu:
         ) from None
     if description.fmiVersion != "2.0" or description.coSimulation is None:
         raise InputError(f"{path}: this is not an FMI 2.0 co-simulation FMU; export it as one")
+    return folder, description
+
+
+def describe_foreign(path: Path, stated_units: dict[str, str]) -> ForeignFmu:
+    """`stated_units` gives units for variables whose FMU declares none, or wrong ones."""
+    folder, description = open_co_simulation(path)
     binary = description.coSimulation.modelIdentifier + TARGETS[THIS_PLATFORM].suffix
     if not (folder / "binaries" / THIS_PLATFORM / binary).is_file():
         raise InputError(f"{path}: the FMU has no binary for {THIS_PLATFORM}; export it on this platform")

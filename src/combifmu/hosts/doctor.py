@@ -13,12 +13,12 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError
 from ..fmi.cache import cached
+from ..fmi.foreign import open_co_simulation
 from ..fmi.instance import description_of
 from ..fmi.sources import digest
 from ..fmi.toolchain import TARGETS, THIS_PLATFORM, compile_c
-from ..fmi.unpacked import unpack_file, unpack_model
+from ..fmi.unpacked import unpack_model
 from ..models import MODELS
 
 OLDEST_GLIBC = (2, 32)
@@ -123,22 +123,9 @@ def _probe(folder: Path, settings: Mapping[str, str]) -> str:
     return (said or f"it crashes with status {done.returncode}") if done.returncode else ""
 
 
-def _unpacked(file: str | Path) -> Path:
-    folder = unpack_file(Path(file))
-    try:
-        description = description_of(folder)
-    except Exception as error:  # fmpy raises nothing narrower
-        raise InputError(
-            f"{file}: modelDescription.xml cannot be read ({error}); export the FMU anew"
-        ) from None
-    if description.fmiVersion != "2.0" or description.coSimulation is None:
-        raise InputError(f"{file}: this is not an FMI 2.0 co-simulation FMU; give one")
-    return folder
-
-
 def doctor(file: str | Path | None = None) -> dict[str, Any]:
     """Try a pythonfmu FMU, by default one of ours, in a plain C program: as things are, and with the `settings`."""
-    folder = _unpacked(file) if file is not None else None
+    folder = open_co_simulation(Path(file))[0] if file is not None else None
     needs_python = folder is None or (folder / "resources" / "slavemodule.txt").exists()
     findings, settings = _obstacles() if needs_python else [], {}
     loads_now = loads_then = False

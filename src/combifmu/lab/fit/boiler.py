@@ -15,7 +15,6 @@ from ...physics.fuels import Fuel
 from ...presets.values import number
 from ..flue_gas.fuel import is_biomass
 from ..logs import Log
-from ..logs.signals import flowing
 from .burner_data import (
     AIR_RATIO,
     ELECTRICITY,
@@ -25,11 +24,13 @@ from .burner_data import (
     find_starts,
     logged_fuel,
     standby_electricity,
+    start_unknowns,
     steady_points,
+    temperatures,
     water_inputs,
 )
 from .job import Comparison, Job, Values
-from .regression import Compared, Unknown
+from .regression import Compared
 from .sequences import Drive, drive_of, longest
 
 CP_STEEL = 460.0
@@ -186,16 +187,6 @@ def _drive(job: Job, log: Log, fuel: Fuel, unfired: bool) -> Drive:
     return longest(drive_of(log, water_inputs(log) | {"m_flow_fuel": burnt}, burnt == 0 if unfired else True))
 
 
-def _temperatures(drive: Drive) -> dict[str, np.ndarray]:
-    log = drive.log
-    found = {"T_out": flowing(drive.inputs["m_flow"], log["T_out"])} if "T_out" in log else {}
-    return found | ({"T_water": log["T_water"]} if "T_water" in log else {})
-
-
-def _start_unknowns(drives: Sequence[Drive]) -> list[Unknown]:
-    return [u for drive in drives for u in drive.start_unknowns(list(_temperatures(drive).values())[-1])]
-
-
 def _series(job: Job, drives: Sequence[Drive]) -> Comparison:
     def compare(values: Values) -> list[Compared]:
         compared = []
@@ -205,7 +196,7 @@ def _series(job: Job, drives: Sequence[Drive]) -> Comparison:
                 for name in drive.start_names()
             ]
             found = drive.run(job, starts, ["T_out"], ["T_water"])
-            compared += [drive.temperature(name, T, found[name]) for name, T in _temperatures(drive).items()]
+            compared += [drive.temperature(name, T, found[name]) for name, T in temperatures(drive).items()]
         return compared
 
     return compare
@@ -217,7 +208,7 @@ def _fit_standby(job: Job, drives: Sequence[Drive], capacity_is_known: bool) -> 
     unknowns += [] if capacity_is_known else [job.unknown("C")]
     if job["draught_law"] != DraughtLaw.NONE:
         unknowns.append(job.unknown("m_flow_draught"))
-    job.regress([*unknowns, *_start_unknowns(drives)], _series(job, drives), ["draught"])
+    job.regress([*unknowns, *start_unknowns(drives)], _series(job, drives), ["draught"])
 
 
 def _fit_starts(job: Job, drives: Sequence[Drive], fuel: Fuel) -> None:
@@ -306,7 +297,7 @@ def fit(
         )
 
     drives = [_drive(job, log, fuel, unfired=False) for log in checks if log.is_series]
-    predicted = _series(job, drives)(job.all_values() | {u.name: u.start for u in _start_unknowns(drives)})
+    predicted = _series(job, drives)(job.all_values() | {u.name: u.start for u in start_unknowns(drives)})
     if (others := steady_points(checks, fuel, needs_water=True)) is not None:
         predicted += [*_flue(job, others)(job.all_values()), *_losses(others)(job.all_values())]
     return predicted

@@ -12,8 +12,9 @@ from ...physics.fuels import Fuel
 from ..flue_gas.evaluation import evaluate
 from ..flue_gas.series import GASES, fuel_flow, readings_of
 from ..logs import Log
-from ..logs.signals import flow_of, room_temperature
-from .regression import Compared
+from ..logs.signals import flow_of, flowing, room_temperature
+from .regression import Compared, Unknown
+from .sequences import Drive
 
 FUEL_COLUMNS = (
     "m_flow_fuel",
@@ -117,6 +118,18 @@ def water_inputs(log: Log) -> dict[str, np.ndarray]:
         log.notes.append("there is no m_flow, so the water is taken to stand still")
         inputs["m_flow"] = np.zeros(len(log))
     return inputs
+
+
+def temperatures(drive: Drive, others: Sequence[str] = ()) -> dict[str, np.ndarray]:
+    """The logged ones, with the best measure of the water's first."""
+    found = {key: drive.log[key] for key in ("T_water", "T_out", *others) if key in drive.log}
+    return found | ({"T_out": flowing(drive.inputs["m_flow"], found["T_out"])} if "T_out" in found else {})
+
+
+def start_unknowns(drives: Sequence[Drive], others: Sequence[str] = ()) -> list[Unknown]:
+    return [
+        u for drive in drives for u in drive.start_unknowns(next(iter(temperatures(drive, others).values())))
+    ]
 
 
 def standby_electricity(log: Log, fuel: np.ndarray) -> list[float]:

@@ -16,7 +16,6 @@ from ...presets.values import number
 from ..flue_gas.balance import USUAL_WATER_LOAD, burn
 from ..flue_gas.fuel import DEFAULT_FUEL, choose_fuel
 from ..logs import Log
-from ..logs.signals import flowing
 from .burner_data import (
     AIR_RATIO,
     ELECTRICITY,
@@ -26,7 +25,9 @@ from .burner_data import (
     find_starts,
     logged_fuel,
     standby_electricity,
+    start_unknowns,
     steady_points,
+    temperatures,
     water_inputs,
 )
 from .job import Comparison, Job, Values
@@ -35,6 +36,7 @@ from .sequences import Drive, drive_of, longest
 
 LARGE_UA_WATER = 2e4  # W/K; step 2 has mass 2 at the water's temperature
 CO = Law("CO", "CO_kg_J", "CO", "mg/MJ", 1e12, 10.0)
+_HOT_PARTS = ("T_casing", "T_flue")
 _CONDUCTANCES = ("UA_gas_2", "UA_gas_1", "UA_room", "UA_between")
 # In a replay the logged fuel takes the place of the control and the second start phase.
 _REPLAYED = {"control": int(Control.COMMANDED), "start_duration": 0.0, "water_jacket": False}
@@ -114,19 +116,9 @@ def _steady(job: Job, points: pd.DataFrame) -> Comparison:
 def _drive(job: Job, log: Log, fuel: Fuel) -> Drive:
     highest = job["Q_flow_net_max"] / job["net_heating_value"]
     drive = longest(drive_of(log, water_inputs(log) | {"power": logged_fuel(log, fuel, highest) / highest}))
-    if not _temperatures(drive):
+    if not temperatures(drive, _HOT_PARTS):
         raise log.lacks("T_out", "T_water", "T_casing", "T_flue")
     return drive
-
-
-def _temperatures(drive: Drive) -> dict[str, np.ndarray]:
-    log = drive.log
-    found = {"T_out": flowing(drive.inputs["m_flow"], log["T_out"])} if "T_out" in log else {}
-    return found | {key: log[key] for key in ("T_water", "T_casing", "T_flue") if key in log}
-
-
-def _start_unknowns(drives: Sequence[Drive]) -> list[Unknown]:
-    return [u for drive in drives for u in drive.start_unknowns(next(iter(_temperatures(drive).values())))]
 
 
 def _with_ignition(job: Job, drive: Drive) -> tuple[Drive, float]:
@@ -153,7 +145,9 @@ def _series(job: Job, drives: Sequence[Drive]) -> Comparison:
             }
             starts = [unit | {"T_start": values[name]} for name in drive.start_names()]
             found = drive.run(job, starts, ["T_out", "T_flue"], ["T_water", "T_casing"])
-            compared += [drive.temperature(name, T, found[name]) for name, T in _temperatures(drive).items()]
+            compared += [
+                drive.temperature(name, T, found[name]) for name, T in temperatures(drive, _HOT_PARTS).items()
+            ]
         return compared
 
     return compare
@@ -235,7 +229,7 @@ def fit(
         parts, unknowns = [*parts, _steady(job, points), air_law], air_unknowns + unknowns
         job.compared = [c for c in job.compared if c.label != AIR_RATIO.label]
     job.regress(
-        [*unknowns, *_start_unknowns(drives)],
+        [*unknowns, *start_unknowns(drives, _HOT_PARTS)],
         lambda values: [c for part in parts for c in part(_constrained(values, UA_loss))],
         takes_wanted=["UA_"],
     )
@@ -262,6 +256,8 @@ def fit(
     )
 
     drives = [_drive(job, log, burnt) for log in checks if log.is_series]
-    predicted = _series(job, drives)(job.all_values() | {u.name: u.start for u in _start_unknowns(drives)})
+    predicted = _series(job, drives)(
+        job.all_values() | {u.name: u.start for u in start_unknowns(drives, _HOT_PARTS)}
+    )
     others = steady_points(checks, burnt, needs_water=False)
     return predicted + (_steady(job, others)(job.all_values()) if others is not None else [])
