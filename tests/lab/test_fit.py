@@ -154,6 +154,16 @@ def test_a_condensing_boilers_flue_models(unit, tmp_path):
     assert max(found.values()) < 1.5
 
 
+def test_holes_in_the_irradiance_do_not_bias_a_collector(tmp_path):
+    field = synthetic.collector_series(1)
+    field.loc[5::17, "G [W/m²]"] = np.nan
+    result = combifmu.fit("collector", files(tmp_path, field), settings={"area": 2.5})
+    assert max(misses(result, synthetic.COLLECTOR).values()) < 1
+    field["m_flow [kg/h]"] = 0.0
+    with pytest.raises(InputError, match="nothing here can be compared"):
+        combifmu.fit("collector", files(tmp_path, field), settings={"area": 2.5})
+
+
 def test_a_poor_fit_says_so():
     notes = combifmu.fit("boiler", sample_files("collector")).summary["notes"]
     assert "the model misses T_out" in notes[0]

@@ -125,6 +125,11 @@ def test_a_log_gives_its_fuel_flow_starts_and_co(tmp_path):
     assert "Nomogram" in (tmp_path / "report.html").read_text(encoding="utf-8")
 
 
+def test_a_fire_without_fuel_is_refused():
+    with pytest.raises(InputError, match="no fuel flows then"):
+        summary(file=sample_files("flue-gas")[0], m_flow_fuel=0)
+
+
 def test_a_refill_and_the_ash_on_the_scale(tmp_path):
     table = synthetic.flue_gas_log(1)
     table.loc[30:, "Waage [kg]"] += 15

@@ -102,6 +102,11 @@ def test_clock_changes(day, zone, minutes, tmp_path):
     assert bool(found.notes) == (zone is None)
 
 
+def test_a_row_without_its_time_is_left_out(tmp_path):
+    found = log(tmp_path, CLEAN.replace("2026-01-13 23:52:00", ""))
+    assert list(found.seconds[:3]) == [0, 60, 180] and "no time" in found.notes[0]
+
+
 def test_short_gaps_are_bridged_and_long_ones_cut(tmp_path):
     rows = [(k, "-999" if k == 5 else "" if k == 7 else k) for k in range(60) if not 20 <= k < 30]
     found = log(tmp_path, "time [min],T_water [C]\n" + lines("{},{}\n", rows))

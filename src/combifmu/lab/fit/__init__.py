@@ -82,6 +82,11 @@ def fit(
         raise InputError("there is nothing to fit to; give one or more files, or try --sample")
     logs = read_logs([*files, *validate], reading)
     predicted = procedure(job, logs[: len(files)], logs[len(files) :], **options)
+    if not job.compared:
+        raise InputError(
+            f"{files[0]}: nothing here can be compared with the {name}; "
+            "it needs steady points, a flow with its outlet, or a time of cooling"
+        )
     job.leaves_open(*job.wanted)
     check_parameters(spec, job.values, f"the fitted {name}")
     job.notes += notes_of(logs)

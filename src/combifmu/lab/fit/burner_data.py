@@ -46,9 +46,8 @@ def _points(log: Log, fuel: Fuel, needs_water: bool) -> pd.DataFrame:
         results["CO_kg_J"] = results["CO_dry"] = np.nan
     points = pd.DataFrame(results | readings | {"T_air": readings.get("T_air", readings["T_amb"])}, log.lines)
     points["condensation_is_measured"] = "humidity_flue" in readings or "m_flow_condensate" in readings
-    whole = np.isfinite(points[["efficiency_gross", "fuel_gross_kW", *({"m_flow"} & set(readings))]]).all(
-        axis=1
-    )
+    needed = points.filter(["efficiency_gross", "fuel_gross_kW", "m_flow", "T_in", "T_out"])
+    whole = np.isfinite(needed).all(axis=1)
     if not whole.all():
         log.notes.append(
             f"the points in lines {', '.join(map(str, points.index[~whole]))} lack values, and are left out"

@@ -86,7 +86,8 @@ def _steady(job: Job, log: Log, inputs: dict[str, np.ndarray]) -> Comparison:
 def _dynamic(job: Job, log: Log, inputs: dict[str, np.ndarray]) -> Comparison:
     drive = drive_of(log, inputs)
     flow, settled = drive.inputs["m_flow"], np.zeros(len(log), bool)
-    for rows in log.stretches(drive.inputs.values(), flow > 0):
+    # Gaps are not bridged here, as clouds may pass in any.
+    for rows in log.stretches(inputs.values(), flow > 0):
         settled[rows] = log.seconds[rows] >= log.seconds[rows[0]] + SETTLING
 
     def compare(values: Values) -> list[Compared]:

@@ -25,6 +25,8 @@ class Unknown(NamedTuple):
     grid: float = 0.0
     """The model does not vary smoothly with it, so it is searched in multiples of this."""
     is_nuisance: bool = False
+    gets_stuck: bool = False
+    """It is tried anew from its start once the rest has settled."""
 
 
 class Compared(NamedTuple):
@@ -203,6 +205,14 @@ def regress(unknowns: Sequence[Unknown], predict: Predict) -> Regression:
         # Such a model has local minima, so try it the other way round too: the grids first.
         other = _Problem(unknowns, predict)
         other.search_grids()
+        other.solve()
+        problem = min(problem, other, key=_Problem.misfit)
+    for stuck in (u for u in unknowns if u.gets_stuck):
+        other = _Problem(
+            [u if u is stuck else u._replace(start=problem.values[u.name]) for u in unknowns], predict
+        )
+        other.descend([u for u in other.unknowns if not u.grid])
+        other.unknowns = list(unknowns)
         other.solve()
         problem = min(problem, other, key=_Problem.misfit)
     held: list[Unknown] = []

@@ -105,10 +105,13 @@ def _unknowns(job: Job, members: Sequence[str], placed: set[str]) -> Iterator[Un
     total = max(sum(job[name] for name in losses), 0.1)
     yield job.unknown("V", 0.3 * job["V"])
     yield from (job.unknown(f"{member}.UA") for member in members if member.startswith("coil"))
-    heights = (f"{member}.z_{end}" for member in members for end in ("in", "out"))
-    yield from (
-        job.unknown(name, 0.2, max(HEIGHT_GRID, 1 / job["n_nodes"])) for name in heights if name not in placed
-    )
+    for name in (f"{member}.z_{end}" for member in members for end in ("in", "out")):
+        if name not in placed:
+            # Warm water rises anyway, so a coil that has shrunk to one layer fits nearly as well as the real one.
+            is_coil_inlet = name.startswith("coil") and name.endswith("z_in")
+            yield job.unknown(name, 0.2, max(HEIGHT_GRID, 1 / job["n_nodes"]))._replace(
+                gets_stuck=is_coil_inlet
+            )
     yield job.unknown(losses[0], total)
     yield job.unknown("k_eff", 1.0)
     yield from (job.unknown(name, 0.3 * total) for name in losses[1:])

@@ -95,6 +95,10 @@ def _whole_log(
         if "fuel_gross_kW" in rows
         else time
     )
+    if not fuel_burnt.any():
+        raise InputError(
+            f"{log.where}: the gas shows a fire, but no fuel flows then; check the fuel's column"
+        )
     flows = [key for key in rows if key.endswith(("_kW", "_s"))]
     summary: dict[str, Any] = {"file": log.name} | series.weighted_means(dict(rows.items()), fuel_burnt)
     summary |= series.weighted_means({key: rows[key].to_numpy() for key in flows}, time)

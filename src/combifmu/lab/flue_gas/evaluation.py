@@ -49,7 +49,7 @@ def carbon_monoxide(readings: Readings, fuel: Fuel) -> Numbers:
 def _condensate(readings: Readings, fuel: Fuel, flue: balance.Amounts, pressure: Numbers) -> Numbers:
     """In mol per kg of dry fuel. With no measurement of it, the gas leaves saturated at most."""
     if "m_flow_condensate" in readings and "m_flow_fuel" in readings:
-        per_fuel = readings["m_flow_condensate"] * (1 + fuel.moisture) / readings["m_flow_fuel"]
+        per_fuel = np.divide(readings["m_flow_condensate"] * (1 + fuel.moisture), readings["m_flow_fuel"])
         return np.clip(per_fuel / M_H2O, 0.0, flue["H2O"])
     carried = balance.vapour_per_dry_gas(readings["T_flue"], readings.get("humidity_flue", 1.0), pressure)
     return np.maximum(flue["H2O"] - carried * dry(flue), 0.0)

@@ -19,9 +19,10 @@ LIT, OUT = 8.0, 20.0  # air ratios at which a fire counts as begun and as over
 
 def _from_scale(log: Log) -> np.ndarray:
     """The smoothed loss of weight in kg/s. A refill counts as the time around it."""
+    steps = np.diff(log.seconds, append=np.nan)
     drops = -np.diff(log.bridged(log["scale"]), append=np.nan)
     usual = np.nanquantile(np.abs(drops), 0.95)
-    rates = np.where(drops < -10 * usual, np.nan, drops / np.diff(log.seconds, append=np.nan))
+    rates = np.where(drops < -10 * usual, np.nan, drops / steps)
     rows = max(1, round(SCALE_WINDOW / log.interval)) // 2 * 2 + 1
     return pd.Series(rates).rolling(rows, center=True, min_periods=1).mean().to_numpy()
 

@@ -79,5 +79,5 @@ def propagate(readings: Readings, fuel: Fuel, uncertainties: Mapping[str, float]
     variances = dict.fromkeys(centre, 0.0)
     for name, size in uncertainties.items():
         for key, value in evaluate(*_shifted(readings, fuel, name, _SMALL * size)).items():
-            variances[key] += float((value - centre[key]) / _SMALL) ** 2
+            variances[key] += ((float(value) - float(centre[key])) / _SMALL) ** 2
     return {key: math.sqrt(variance) for key, variance in variances.items()}

@@ -14,7 +14,7 @@ from ...physics.constants import ZERO_CELSIUS
 from ...presets.values import number
 from ...tables.cells import MISSING, Row, is_number, read_rows
 from ...tables.table import Column, Table, clean_unit, is_unit, make_table, plain, split_heading
-from ...tables.times import read_times
+from ...tables.times import STAMP_NAMES, TIME_NAMES, read_times
 from ...units import parse_unit
 from .channels import CHANNELS, VAGUE, channel_of, meanings
 from .clock import steady_times
@@ -77,13 +77,25 @@ def _renamed(table: Table, columns: Mapping[str, str]) -> list[Column]:
     ]
 
 
+def _with_times(table: Table, notes: list[str]) -> Table:
+    """Without the rows that lack their time, if most have one."""
+    column = table.find((*STAMP_NAMES, *TIME_NAMES))
+    cells = table.cells(column.index) if column else []
+    timed = [row for row, cell in zip(table.rows, cells, strict=False) if cell.lower() not in MISSING]
+    if not len(table.rows) / 2 < len(timed) < len(table.rows):
+        return table
+    notes.append(f"{len(table.rows) - len(timed)} rows have no time, and are left out")
+    return replace(table, rows=timed)
+
+
 class Log:
     """A file's columns in SI units by channel name, as ``log["T_flue"]``. A missing value is NaN."""
 
     def __init__(self, table: Table, day_first: bool | None, zone: str | None, density: float | None):
+        self.notes: list[str] = []
+        table = _with_times(table, self.notes)
         self.table, self.where, self.density = table, table.where, density
         self.name = Path(table.where).name
-        self.notes: list[str] = []
         self.rows, self.lines = np.arange(len(table.rows)), np.array(table.lines)
         self.time: np.ndarray | None = None
         self.in_utc = False
@@ -200,8 +212,10 @@ class Log:
 
     @property
     def seconds(self) -> np.ndarray:
-        if self.time is None or len(self) < 2:
+        if self.time is None:
             raise self.lacks("time")
+        if len(self) < 2:
+            raise InputError(f"{self.where}: one row shows no change over time; give the whole log")
         return self.time - self.time[0]
 
     @cached_property

@@ -128,7 +128,7 @@ def stratification(
     summary = {
         "format": FORMAT,
         "name": record.name,
-        "hours": np.ptp(record.seconds) / 3600,
+        "hours": float(np.ptp(record.seconds)) / 3600,
         **last,
         "notes": notes,
     }
