@@ -1,6 +1,5 @@
 """The compiled kind: in hosts without Python, on other platforms, and under misuse."""
 
-import os
 import re
 import struct
 import subprocess
@@ -12,8 +11,8 @@ from fmi.c_host import numbers, random_run, run_host
 from support import CONFIGURATIONS, configuration_id, fmu, linux_only, python, read, tool
 
 import combifmu
-from combifmu.fmi.cache import cache_folder
-from combifmu.fmi.toolchain import package_folder
+from combifmu.fmi.sources import PACKAGE
+from combifmu.fmi.toolchain import compile_c, package_folder
 from combifmu.fmi.unpacked import unpack_file, unpack_model
 from combifmu.models import MODELS
 
@@ -30,27 +29,6 @@ FMI_FUNCTIONS = set(
 
 def for_all_platforms(model, folder):
     return combifmu.build(model, kind="standalone", platforms=["linux64", "win64", "darwin64"], out=folder)[0]
-
-
-@pytest.fixture(scope="session")
-def wine():
-    linux_only()
-    program = tool("wine", "wine64")
-    prefix = cache_folder() / "tests" / f"wine-{os.environ.get('PYTEST_XDIST_WORKER', 'main')}"
-    prefix.mkdir(parents=True, exist_ok=True)
-    environment = os.environ | {
-        "WINEPREFIX": str(prefix),
-        "WINEDEBUG": "-all",
-        "WINEDLLOVERRIDES": "mscoree,mshtml=",
-    }
-    # A server that outlives each call would otherwise keep the first call's pipes open.
-    quiet = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.DEVNULL)
-    with subprocess.Popen(
-        [program, "cmd"], env=environment, **(quiet | {"stdin": subprocess.PIPE})
-    ) as keeper:
-        subprocess.run([program, "cmd", "/c", "exit"], env=environment, timeout=300, **quiet)
-        yield {"under": [program], "env": environment}
-        keeper.stdin.close()
 
 
 @pytest.mark.parametrize("configuration", CONFIGURATIONS, ids=configuration_id)
@@ -122,6 +100,8 @@ def test_a_thousand_instances_in_turn_do_not_grow_memory():
 import psutil
 from combifmu.fmi.instance import Instance
 from combifmu.fmi.unpacked import unpack_model
+from combifmu.fmi.sources import PACKAGE
+from combifmu.fmi.toolchain import compile_c
 from combifmu.models import MODELS
 fmu = Instance(unpack_model(MODELS["Tank"], "standalone"), "tank").fmu
 for cycle in range(1100):
@@ -154,3 +134,11 @@ def test_instances_in_parallel_threads_agree_with_serial_ones():
         list(pool.map(work, parallel))
     results = [[read(tank, "E_stored") for tank in tanks] for tanks in (serial, parallel)]
     assert results[0] == results[1] and len(set(results[0])) == 8
+
+
+def test_the_stepping_loop_builds_for_windows_and_exports_its_calls(tmp_path):
+    compile_c([str(PACKAGE / "system" / "loop.c")], "loop.dll", "win64", tmp_path)
+    listing = subprocess.run(
+        [tool("objdump"), "-p", tmp_path / "loop.dll"], capture_output=True, text=True
+    ).stdout
+    assert all(f"loop_{name}" in listing for name in ("begin", "advance", "replay"))

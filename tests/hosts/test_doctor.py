@@ -1,9 +1,13 @@
+import subprocess
 import tempfile
 
 import pytest
 from support import linux_only, require
 
 import combifmu
+from combifmu.fmi.foreign import open_co_simulation
+from combifmu.fmi.sources import PACKAGE
+from combifmu.fmi.toolchain import compile_c
 from combifmu.hosts.doctor import as_commands
 
 
@@ -45,3 +49,14 @@ def test_a_temporary_folder_with_an_umlaut_is_replaced(monkeypatch, tmp_path):
 )
 def test_the_lines_for_windows(shell, line):
     assert as_commands({"PATH": "C:\\O'Neil Py;C:\\Windows"}, windows=True)[shell] == [line]
+
+
+def test_the_windows_probe_finds_no_python_under_wine_and_loads_a_standalone_fmu(wine, tmp_path):
+    compile_c([str(PACKAGE / "hosts" / "probe.c")], "probe.exe", "win64", tmp_path, shared=False)
+    for path in combifmu.build("Pump", platforms=["win64"], out=tmp_path):
+        folder, description = open_co_simulation(path)
+        arguments = [folder / "binaries/win64/Pump.dll", description.guid, (folder / "resources").as_uri()]
+        command = [*wine["under"], tmp_path / "probe.exe", *arguments]
+        done = subprocess.run(command, env=wine["env"], capture_output=True, text=True, timeout=120)
+        needs_python = path.parent.name == "python"
+        assert [done.returncode, "Windows error 126;" in done.stderr] == [needs_python, needs_python]

@@ -6,6 +6,7 @@ from xml.etree import ElementTree
 import fmpy
 import numpy as np
 import pytest
+from fmi.c_host import numbers, run_host
 from fmpy.validation import validate_fmu
 from support import require
 from system.test_foreign_fmu import case  # noqa: F401
@@ -13,8 +14,12 @@ from validation import other_master
 
 import combifmu
 from combifmu.errors import InputError
+from combifmu.fmi.build import zip_archive
 from combifmu.fmi.instance import Instance
+from combifmu.fmi.toolchain import TARGETS
 from combifmu.fmi.unpacked import unpack_file
+from combifmu.hosts.ssp.boundary_fmu import boundary_files
+from combifmu.system.components import Signal
 
 
 @pytest.fixture
@@ -103,3 +108,10 @@ def test_a_foreign_fmu_goes_along_with_its_units_converted(case, libcosim):  # n
 def test_an_output_that_starts_out_of_range_is_refused(tmp_path):
     with pytest.raises(InputError, match="daily_mean.y is 0 before the first step"):
         combifmu.export_ssp(out=tmp_path / "a.ssp", settings={"daily_mean.y_start": 0})
+
+
+def test_the_weather_fmu_runs_under_wine(wine, tmp_path):
+    files = boundary_files(combifmu.load_case(), {Signal("weather", "T_amb")}, 10.0, list(TARGETS))
+    (tmp_path / "weather.fmu").write_bytes(zip_archive(files))
+    done = run_host(unpack_file(tmp_path / "weather.fmu"), ["n", "s 3600.0", "r 0"], "win64", **wine)
+    assert numbers(done) == [combifmu.read_weather("try2010-13").T[1]]

@@ -63,6 +63,11 @@ def test_paper_ii_does_not_depend_on_the_loss_once_it_is_corrected(tmp_path):
     ).abs().max() > 0.05
 
 
+def test_the_summary_has_the_end_of_the_charge(tmp_path):
+    fullest = stratified(synthetic.paper_ii(0.5, jet=1, k_eff=0), tmp_path, 0.5).summary["when_fullest"]
+    assert [fullest["hours"], fullest["chan"]] == pytest.approx([1.8, 1], abs=0.003)
+
+
 def test_the_correction_takes_out_a_drift_of_all_sensors(tmp_path):
     table = synthetic.paper_ii(0.5)
     clean = stratified(table, tmp_path, 0.5).summary

@@ -42,7 +42,7 @@ LABELS = {
 
 class Stratification(NamedTuple):
     summary: dict[str, Any]
-    """Each figure at the end; None where it is not defined then."""
+    """Each figure at the end, and `when_fullest`; None where it is not defined then."""
     rows: pd.DataFrame
     """Each figure over the time in s."""
 
@@ -57,12 +57,18 @@ def figures(record: Record) -> pd.DataFrame:
     return pd.DataFrame(columns, pd.Index(record.seconds, name="time"))
 
 
+def _figures_at(rows: pd.DataFrame, row: int) -> dict[str, float | None]:
+    found = {key: float(value) if math.isfinite(value) else None for key, value in rows.iloc[row].items()}
+    return {"hours": float(rows.index[row] - rows.index[0]) / 3600, **found}
+
+
 def result_table(summary: dict[str, Any]) -> list[list[str]]:
-    shown = (
-        [label, "not defined" if summary[key] is None else f"{summary[key]:.3f}"]
-        for key, label in LABELS.items()
-    )
-    return [["At the end", "Value"], *shown]
+    def shown(value: float | None) -> str:
+        return "not defined" if value is None else f"{round(value, 3) + 0.0:.3f}"
+
+    fullest = summary["when_fullest"]
+    heading = ["Since the start", f"When fullest, after {fullest['hours']:.1f} h", "At the end"]
+    return [heading, *([label, shown(fullest[key]), shown(summary[key])] for key, label in LABELS.items())]
 
 
 def _report(record: Record, rows: pd.DataFrame, summary: dict[str, Any]) -> str:
@@ -124,14 +130,8 @@ def stratification(
         notes.append(
             f"The energy balance needed a correction of up to {largest:.1f} K; check the volume, losses and flows."
         )
-    last = {key: float(value) if math.isfinite(value) else None for key, value in rows.iloc[-1].items()}
-    summary = {
-        "format": FORMAT,
-        "name": record.name,
-        "hours": float(np.ptp(record.seconds)) / 3600,
-        **last,
-        "notes": notes,
-    }
+    summary: dict[str, Any] = {"format": FORMAT, "name": record.name, **_figures_at(rows, -1), "notes": notes}
+    summary["when_fullest"] = _figures_at(rows, int((record.T @ record.capacity).argmax()))
     if out is not None:
         write_files(
             {
