@@ -55,6 +55,17 @@ def test_a_file_as_people_save_it(text, encoding, tmp_path):
     check(log(tmp_path, text, encoding))
 
 
+def test_a_data_frame(tmp_path):
+    frame = pd.DataFrame(ROWS, columns=["time", "T_water [degC]", "O2 [%]"])
+    for table in (
+        frame,
+        frame.set_index("time"),
+        frame.set_index("time").rename_axis(None).tz_localize("UTC"),
+    ):
+        check(combifmu.read_log(table))
+    assert len(combifmu.flue_gas(frame, T_flue="120 degC").rows) == 20
+
+
 def test_a_workbook(tmp_path):
     book = openpyxl.Workbook()
     for row in (

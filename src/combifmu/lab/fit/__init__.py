@@ -14,7 +14,7 @@ from ...models import MODELS
 from ...models.declaration import Role
 from ...presets import start_values
 from ...presets.values import Value, normal_key, settable
-from ..logs import notes_of, read_logs
+from ..logs import Source, as_list, notes_of, read_logs
 from . import boiler, collector, stove, tank
 from .job import Job
 from .output import error_table, fit_report, fitted_preset, parameter_table, summarise
@@ -25,7 +25,7 @@ _PROCEDURES: dict[str, Callable[..., Any]] = {
     "Tank": tank.fit,
     "Collector": collector.fit,
 }
-Files = Iterable[str | Path] | str | Path
+Files = Source | Iterable[Source]
 
 
 @dataclass(frozen=True)
@@ -77,14 +77,14 @@ def fit(
     job.wanted = _wanted(job, also_fit)
     job.fixed -= set(job.wanted)
     check_parameters(spec, job.values, name)
-    files, validate = ([f] if isinstance(f, str | Path) else list(f) for f in (files, validate))
+    files, validate = as_list(files), as_list(validate)
     if not files:
         raise InputError("there is nothing to fit to; give one or more files, or try --sample")
     logs = read_logs([*files, *validate], reading)
     predicted = procedure(job, logs[: len(files)], logs[len(files) :], **options)
     if not job.compared:
         raise InputError(
-            f"{files[0]}: nothing here can be compared with the {name}; "
+            f"{logs[0].where}: nothing here can be compared with the {name}; "
             "it needs steady points, a flow with its outlet, or a time of cooling"
         )
     job.leaves_open(*job.wanted)

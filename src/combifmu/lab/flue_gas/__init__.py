@@ -14,7 +14,7 @@ from ...files import write_files
 from ...models import quantities as q
 from ...physics.fuels import Fuel
 from ...presets.values import number
-from ..logs import Log, notes_of, read_logs
+from ..logs import Log, Source, notes_of, read_logs
 from ..logs.channels import CHANNELS
 from ..logs.signals import ROOM
 from . import formulas, series
@@ -112,7 +112,7 @@ def _whole_log(
 
 
 def flue_gas(
-    file: str | Path | None = None,
+    file: Source = None,
     *,
     fuel: str = DEFAULT_FUEL,
     analysis: Mapping[str, Any] | None = None,

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,12 +13,15 @@ from ...errors import InputError, pick
 from ...models import quantities as q
 from ...physics.constants import ZERO_CELSIUS
 from ...presets.values import number
-from ...tables.cells import MISSING, Row, is_number, read_rows
+from ...tables.cells import MISSING, Row, is_number, read_rows, split_rows
 from ...tables.table import Column, Table, clean_unit, is_unit, make_table, plain, split_heading
 from ...tables.times import STAMP_NAMES, TIME_NAMES, read_times
 from ...units import parse_unit
 from .channels import CHANNELS, VAGUE, channel_of, meanings
 from .clock import steady_times
+
+Source = Any
+"""A file's path, or a pandas DataFrame with headings as a file would have them."""
 
 MOST_ROWS = 2_000_000
 MISSING_CODES = (-99.9, -999, -999.9, -9999, 9999, 9999.9, 99999, 32767, -32768, 3276.7, -3276.8)
@@ -259,7 +263,7 @@ class Log:
 
 
 def read_log(
-    file: str | Path,
+    file: Source,
     *,
     columns: Mapping[str, str] | None = None,
     sheet: str | None = None,
@@ -267,12 +271,19 @@ def read_log(
     timezone: str | None = None,
     density: float | str | None = None,
 ) -> Log:
-    """Read a CSV, text or xlsx file.
+    """Read a CSV, text or xlsx file, or a DataFrame.
 
     `columns` maps channels to headings, with the unit where the file has none: ``{"T_flue": "AGT [degC]"}``.
     `date_order` is day-first or month-first. `density` turns volume into mass flow; by default it is water's.
     """
-    table = make_table(_upright(read_rows(Path(file), sheet)), str(file))
+    if isinstance(file, pd.DataFrame):
+        is_timed = isinstance(file.index, pd.DatetimeIndex)
+        frame = file.rename_axis("timestamp") if is_timed else file
+        text = frame.to_csv(sep=";", index=is_timed or file.index.name is not None, lineterminator="\n")
+        rows, file = split_rows(text), "DataFrame"
+    else:
+        rows = read_rows(Path(file), sheet)
+    table = make_table(_upright(rows), str(file))
     if len(table.rows) > MOST_ROWS:
         raise InputError(f"{file}: there are over {MOST_ROWS} rows; split the file")
     return Log(
@@ -283,10 +294,14 @@ def read_log(
     )
 
 
-def read_logs(files: Iterable[str | Path] | str | Path, reading: Mapping[str, object] | None) -> list[Log]:
+def as_list(files: Source | Iterable[Source]) -> list[Source]:
+    return [files] if isinstance(files, str | Path | pd.DataFrame) else list(files)
+
+
+def read_logs(files: Source | Iterable[Source], reading: Mapping[str, object] | None) -> list[Log]:
     """Several files with the same `reading`, the options of `read_log`."""
     options: dict = dict(reading or {})
-    logs = [read_log(file, **options) for file in ([files] if isinstance(files, str | Path) else files)]
+    logs = [read_log(file, **options) for file in as_list(files)]
     for written in (options.get("columns") or {}).values():
         if logs and not any(log.table.find([written, split_heading(written)[0]]) for log in logs):
             pick(written, [column.heading for column in logs[0].table.columns], "column", logs[0].where)

@@ -16,7 +16,7 @@ from ...physics.constants import ZERO_CELSIUS
 from ...presets import start_values
 from ...report import Block, charts, page
 from ...system.case import load_case, overrides
-from ..logs import notes_of, read_logs
+from ..logs import Source, notes_of, read_logs
 from .indices import other_indices
 from .record import Record, from_case, from_log
 from .second_law import closed, efficiencies, lossless
@@ -97,7 +97,7 @@ def _report(record: Record, rows: pd.DataFrame, summary: dict[str, Any]) -> str:
 
 
 def stratification(
-    file: str | Path | None = None,
+    file: Source = None,
     *,
     case: str | Path | None = None,
     preset: str | Path | None = None,
