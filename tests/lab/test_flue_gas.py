@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -122,6 +123,8 @@ def test_a_log_gives_its_fuel_flow_starts_and_co(tmp_path):
     assert by_scale.rows["flue_gas_kg_s"][1800] == pytest.approx(result.rows["flue_gas_kg_s"][1800], rel=0.02)
     assert "CO_per_start_g" not in by_scale.summary
     assert {path.name for path in tmp_path.iterdir()} == {"summary.json", "rows.csv", "report.html"}
+    written = pd.read_csv(tmp_path / "rows.csv", index_col="time")
+    assert written.to_numpy() == pytest.approx(result.rows.to_numpy(), rel=1e-6, nan_ok=True)
     assert "Nomogram" in (tmp_path / "report.html").read_text(encoding="utf-8")
 
 

@@ -1,11 +1,9 @@
 """A run's summary as text, and its time series."""
 
-import io
 from typing import Any
 
 import numpy as np
 
-from ..files import csv_text
 from ..models.quantities import Quantity
 from ..toml_text import printable
 from ..units import parse_unit
@@ -61,13 +59,6 @@ def time_series(result: Result) -> dict[str, np.ndarray]:
         quantity = result.case.quantities[signal.owner][signal.name]
         columns.update([_column(signal, quantity, result.series[signal][1:])])
     return columns
-
-
-def to_csv(columns: dict[str, np.ndarray]) -> str:
-    text = io.StringIO()
-    text.write(",".join(map(csv_text, columns)) + "\n")
-    np.savetxt(text, np.column_stack(list(columns.values())), ["%.10g"] + ["%.7g"] * (len(columns) - 1), ",")
-    return text.getvalue()
 
 
 def figure(value: float | None, unit: str) -> str:

@@ -14,12 +14,13 @@ from ..fmi.instance import Instance
 from ..fmi.unpacked import unpack_model
 from ..models.declaration import Role
 from ..progress import progress_bar
+from ..tables.writer import to_csv
 from .boundary import load_boundary
 from .case import Case, load_case, overrides
 from .case_file import DEFAULT_CASE
 from .components import Component, Signal
 from .loop import Loop
-from .output import profile_nodes, shown_signals, time_series, to_csv
+from .output import profile_nodes, shown_signals, time_series
 from .report import run_report
 from .result import Result
 

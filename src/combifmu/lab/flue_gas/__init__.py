@@ -14,6 +14,7 @@ from ...files import write_files
 from ...models import quantities as q
 from ...physics.fuels import Fuel
 from ...presets.values import number
+from ...tables.writer import to_csv
 from ..logs import Log, Source, notes_of, read_logs
 from ..logs.channels import CHANNELS
 from ..logs.signals import ROOM
@@ -164,6 +165,6 @@ def flue_gas(
         report = flue_gas_report(summary, rows, burnt, readings["T_flue"] - readings["T_amb"])
         files = {"summary.json": json.dumps(summary, indent=2) + "\n", "report.html": report}
         if rows is not None:
-            files["rows.csv"] = rows.to_csv(float_format="%.6g", lineterminator="\n")
+            files["rows.csv"] = to_csv(dict(rows.reset_index().items()))
         write_files({Path(out, name): content for name, content in files.items()})
     return FlueGas(summary, rows)

@@ -16,6 +16,7 @@ from ...physics.constants import ZERO_CELSIUS
 from ...presets import start_values
 from ...report import Block, charts, page
 from ...system.case import load_case, overrides
+from ...tables.writer import to_csv
 from ..logs import Source, notes_of, read_logs
 from .indices import other_indices
 from .record import Record, from_case, from_log
@@ -135,7 +136,7 @@ def stratification(
     if out is not None:
         write_files(
             {
-                Path(out, "rows.csv"): rows.to_csv(float_format="%.7g", lineterminator="\n"),
+                Path(out, "rows.csv"): to_csv(dict(rows.reset_index().items())),
                 Path(out, "report.html"): _report(record, rows, summary),
                 Path(out, "summary.json"): json.dumps(summary, indent=2) + "\n",
             }
