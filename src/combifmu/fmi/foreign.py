@@ -60,6 +60,12 @@ def _real(variable: Any, unit_name: str | None, definitions: dict[str, Any]) -> 
     return Quantity(si_name(unit), -math.inf, math.inf), unit._replace(offset=0.0)
 
 
+def binary_of(folder: Path) -> Path:
+    """Where an unpacked co-simulation FMU has its library for this platform, if it has one."""
+    name = description_of(folder).coSimulation.modelIdentifier + TARGETS[THIS_PLATFORM].suffix
+    return folder / "binaries" / THIS_PLATFORM / name
+
+
 def open_co_simulation(path: Path) -> tuple[Path, Any]:
     """The FMU's unpacked folder and its description."""
     folder = unpack_file(path)
@@ -77,8 +83,7 @@ def open_co_simulation(path: Path) -> tuple[Path, Any]:
 def describe_foreign(path: Path, stated_units: dict[str, str]) -> ForeignFmu:
     """`stated_units` gives units for variables whose FMU declares none, or wrong ones."""
     folder, description = open_co_simulation(path)
-    binary = description.coSimulation.modelIdentifier + TARGETS[THIS_PLATFORM].suffix
-    if not (folder / "binaries" / THIS_PLATFORM / binary).is_file():
+    if not binary_of(folder).is_file():
         raise InputError(f"{path}: the FMU has no binary for {THIS_PLATFORM}; export it on this platform")
 
     definitions = {unit.name: unit.baseUnit for unit in description.unitDefinitions}

@@ -20,12 +20,17 @@ from .toolchain import THIS_PLATFORM
 LARGEST_ARCHIVE_MB, LARGEST_UNPACKED_MB, MOST_ENTRIES = 1000, 4000, 50_000
 
 
+def is_plain(folder: Path) -> bool:
+    """Whether its URI has no escape other than %20, which is all that pythonfmu decodes."""
+    return not re.search("%(?!20)", folder.absolute().as_uri())
+
+
 def _plain_root() -> Path:
-    """A cache folder whose URI has no escape other than %20, which is all that pythonfmu decodes."""
+    """A cache folder with a plain path."""
     own = f"combifmu-{os.getuid() if hasattr(os, 'getuid') else digest(str(Path.home()))}"
     shared = (tempfile.gettempdir(), os.environ.get("PUBLIC", "/tmp"))
     for folder in (cache_folder(), *(Path(parent, own).absolute() for parent in shared)):
-        if re.search("%(?!20)", folder.as_uri()):
+        if not is_plain(folder):
             continue
         if folder != cache_folder():
             folder.mkdir(mode=0o700, exist_ok=True)

@@ -2,9 +2,7 @@
 
 import os
 import platform
-import re
 import shlex
-import shutil
 import subprocess
 import sys
 import sysconfig
@@ -13,12 +11,11 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from ..fmi.cache import cached
-from ..fmi.foreign import open_co_simulation
+from ..fmi.foreign import binary_of, open_co_simulation
+from ..fmi.helpers import compiled
 from ..fmi.instance import description_of
-from ..fmi.sources import digest
-from ..fmi.toolchain import TARGETS, THIS_PLATFORM, compile_c
-from ..fmi.unpacked import unpack_model
+from ..fmi.toolchain import THIS_PLATFORM
+from ..fmi.unpacked import is_plain, unpack_model
 from ..models import MODELS
 
 OLDEST_GLIBC = (2, 32)
@@ -66,8 +63,8 @@ def _settings(library: Path) -> dict[str, str]:
 
 
 def _plain_temporary_folder() -> dict[str, str]:
-    """Hosts unpack there, and pythonfmu decodes no escape in a path but %20."""
-    if not re.search("%(?!20)", Path(tempfile.gettempdir()).absolute().as_uri()):
+    """Hosts unpack there, and pythonfmu needs a plain path."""
+    if is_plain(Path(tempfile.gettempdir())):
         return {}
     if sys.platform == "win32":
         return dict.fromkeys(("TEMP", "TMP"), os.environ.get("PUBLIC", r"C:\Users\Public"))
@@ -91,20 +88,9 @@ def as_commands(settings: Mapping[str, str], windows: bool = sys.platform == "wi
 
 def _probe(folder: Path, settings: Mapping[str, str]) -> str:
     """What goes wrong in a plain C program with these settings; empty if nothing does."""
-    source, program = Path(__file__).with_name("probe.c"), "probe.exe" if sys.platform == "win32" else "probe"
-
-    def make(draft: Path) -> None:
-        shutil.copyfile(source, draft / source.name)
-        compile_c([source.name], program, THIS_PLATFORM, draft, shared=False)
-
-    host = cached(f"binaries/probe-{THIS_PLATFORM}-{digest(source.read_bytes())}", make) / program
-    description = description_of(folder)
-    library = (
-        folder
-        / "binaries"
-        / THIS_PLATFORM
-        / (description.coSimulation.modelIdentifier + TARGETS[THIS_PLATFORM].suffix)
-    )
+    program = "probe.exe" if sys.platform == "win32" else "probe"
+    host = compiled([Path(__file__).with_name("probe.c")], program, shared=False)
+    description, library = description_of(folder), binary_of(folder)
     if not library.is_file():
         return f"the FMU has no binary for {THIS_PLATFORM}"
     command = [str(host), str(library), description.guid, (folder / "resources").as_uri()]

@@ -9,6 +9,7 @@ from ..models.tank.variables import COILS, PORTS
 from ..units import parse_value
 from .logs import Log
 
+CIRCUITS = [f"{kind}[{k + 1}]" for kind, count in (("port", PORTS), ("coil", COILS)) for k in range(count)]
 _COIL_NAMES = re.compile(r"coil|hx|wt")
 
 
@@ -21,11 +22,10 @@ def find_circuits(logs: Sequence[Log]) -> dict[str, str]:
     prefixes = [prefix for prefix in prefixes if any(prefix + "T_in" in log for log in logs)]
     numbered = {prefix: re.fullmatch(r"(?:store|tank)?(port|coil)(\d+)\.", prefix) for prefix in prefixes}
     circuits = {prefix: f"{match[1]}[{int(match[2])}]" for prefix, match in numbered.items() if match}
-    members = [f"{kind}[{k + 1}]" for kind, count in (("port", PORTS), ("coil", COILS)) for k in range(count)]
     for prefix in prefixes:
         kind = "coil" if _COIL_NAMES.search(prefix) else "port"
-        free = (member for member in members if member.startswith(kind) and member not in circuits.values())
-        if circuits.setdefault(prefix, next(free, "")) not in members:
+        free = (member for member in CIRCUITS if member.startswith(kind) and member not in circuits.values())
+        if circuits.setdefault(prefix, next(free, "")) not in CIRCUITS:
             raise InputError(
                 f"{logs[0].where}: a store has {PORTS} ports and {COILS} coils; rename or remove {prefix}*"
             )

@@ -49,6 +49,12 @@ class Component:
     def value(self, name: str) -> Value:
         return self.values.get(name, self.model.by_name[name].start)
 
+    def first_in_series(self, member: str) -> str:
+        """The coil whose inlet feeds `member`, or else `member` itself; both with their dot."""
+        while number := self.values.get(member + "upstream"):
+            member = f"coil[{number}]."
+        return member
+
     def unit(self, name: str) -> Unit:
         return self.model.units[name] if isinstance(self.model, ForeignFmu) else SAME_UNIT
 

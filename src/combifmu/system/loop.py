@@ -2,7 +2,6 @@
 
 import ctypes
 import math
-import shutil
 import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from ctypes import c_double, c_int64, c_void_p
@@ -13,10 +12,9 @@ from typing import Any
 import numpy as np
 
 from ..errors import SimulationError
-from ..fmi.cache import cached
+from ..fmi.helpers import compiled
 from ..fmi.instance import Instance, refusal, without_echo
-from ..fmi.sources import digest
-from ..fmi.toolchain import TARGETS, THIS_PLATFORM, compile_c
+from ..fmi.toolchain import TARGETS, THIS_PLATFORM
 from .boundary import Series
 from .case import Case
 from .components import Signal
@@ -46,15 +44,8 @@ _Loop = _structure(
 
 @cache
 def _library() -> ctypes.CDLL:
-    source, binary = Path(__file__).with_name("loop.c"), "loop" + TARGETS[THIS_PLATFORM].suffix
-
-    def make(folder: Path) -> None:
-        for path in (source, SERIES_HEADER):
-            shutil.copyfile(path, folder / path.name)
-        compile_c([source.name], binary, THIS_PLATFORM, folder)
-
-    key = digest(source.read_bytes(), SERIES_HEADER.read_bytes(), TARGETS[THIS_PLATFORM].zig)
-    return ctypes.CDLL(str(cached(f"binaries/loop-{key}", make) / binary))
+    sources = [Path(__file__).with_name("loop.c"), SERIES_HEADER]
+    return ctypes.CDLL(str(compiled(sources, "loop" + TARGETS[THIS_PLATFORM].suffix)))
 
 
 class Loop:

@@ -143,8 +143,8 @@ def _bookings(components: dict[str, Component], links: list[tuple[Signal, Signal
         for term in component.model.balance:
             category: str | None = term.category
             passed_on_by = term.passed_on_by
-            if upstream := _upstream_coil(component, term.name):
-                passed_on_by += (upstream + "T_in",)
+            if (first := component.first_in_series(member_of(term.name))) != member_of(term.name):
+                passed_on_by += (first + "T_in",)
             if ends := [variable for variable in passed_on_by if Signal(name, variable) in linked]:
                 # What a circuit's own members gain and lose in all is what its foreign FMU exchanged.
                 others = (components[other] for other, _ in sorted(circuits[name, member_of(ends[0])]))
@@ -157,14 +157,6 @@ def _bookings(components: dict[str, Component], links: list[tuple[Signal, Signal
             if category:
                 bookings.append(Booking(Signal(name, term.name), term.sign, category))
     return bookings
-
-
-def _upstream_coil(component: Component, variable: str) -> str:
-    """The first coil of the series that a variable's coil is fed by; empty if there is none."""
-    member, first = member_of(variable), ""
-    while number := component.values.get(member + "upstream"):
-        member = first = f"coil[{number}]."
-    return first
 
 
 def wire(components: dict[str, Component], where: str) -> Wiring:

@@ -23,6 +23,8 @@ _SITE = {"latitude": 90, "longitude": 180, "tilt": 180, "azimuth": 360}
 def _incidence(log: Log, site: Mapping[str, Any]) -> np.ndarray:
     import pvlib
 
+    from ...system.weather.sky import compass_bearing
+
     if set(site) != set(_SITE):
         raise InputError(f"the sun's position needs all of {', '.join('--' + key for key in _SITE)}")
     if not log.in_utc:
@@ -33,7 +35,7 @@ def _incidence(log: Log, site: Mapping[str, Any]) -> np.ndarray:
     sun = pvlib.solarposition.get_solarposition(
         pd.to_datetime(log.time, unit="s", utc=True), latitude, longitude
     )
-    compass = 180 + turn if latitude >= 0 else -turn % 360
+    compass = compass_bearing(turn, latitude)
     return np.radians(pvlib.irradiance.aoi(tilt, compass, sun["apparent_zenith"], sun["azimuth"]).to_numpy())
 
 

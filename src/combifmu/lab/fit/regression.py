@@ -224,7 +224,8 @@ def regress(unknowns: Sequence[Unknown], predict: Predict) -> Regression:
         problem.unknowns.remove(open_[-1])
         problem.values[open_[-1].name] = open_[-1].start
         problem.solve()
-    widths = problem.half_widths(held)
+    if held:
+        widths = problem.half_widths(held)
     estimates = {
         u.name: Estimate(problem.values[u.name], widths[u.name])
         for u in wanted

@@ -82,8 +82,7 @@ def _whole_log(
     log: Log, readings: Readings, fuel: Fuel
 ) -> tuple[dict[str, Any], pd.DataFrame, dict[str, float]]:
     """The summary, the rows, and the mean reading."""
-    index = pd.Index(log.seconds, name="time") if log.is_series else pd.Index(log.lines, name="line")
-    rows = pd.DataFrame(evaluate(readings, fuel), index).replace([np.inf, -np.inf], np.nan)
+    rows = pd.DataFrame(evaluate(readings, fuel), log.index).replace([np.inf, -np.inf], np.nan)
     ratio = rows["air_ratio"].to_numpy()
     burning = series.is_burning(ratio) if log.is_series else ratio < series.OUT
     if not burning.any():

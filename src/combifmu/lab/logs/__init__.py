@@ -256,10 +256,14 @@ class Log:
         breaks = (np.diff(rows) > 1) | (np.diff(self.seconds[rows]) > self.longest_bridge)
         return [run for run in np.split(rows, np.flatnonzero(breaks) + 1) if len(run) > 1]
 
+    @property
+    def index(self) -> pd.Index:
+        """The time in s, or else the line."""
+        return pd.Index(self.seconds, name="time") if self.is_series else pd.Index(self.lines, name="line")
+
     def frame(self) -> pd.DataFrame:
-        """Every recognised column, indexed by the time in s or else by the line."""
-        index = pd.Index(self.seconds, name="time") if self.is_series else pd.Index(self.lines, name="line")
-        return pd.DataFrame({key: self[key] for key in self.columns}, index)
+        """Every recognised column."""
+        return pd.DataFrame({key: self[key] for key in self.columns}, self.index)
 
 
 def read_log(

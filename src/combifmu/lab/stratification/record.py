@@ -8,13 +8,13 @@ import numpy as np
 
 from ...errors import InputError, pick
 from ...models.tank import SPEC
-from ...models.tank.variables import COILS, PORTS, SOURCES, ZONES
+from ...models.tank.variables import SOURCES, ZONES
 from ...system.case import Case
-from ...system.components import Component, Signal
+from ...system.components import Signal
 from ...system.runner import simulate
 from ..logs import Log
 from ..logs.signals import flow_of, room_temperature
-from ..store_log import find_circuits, find_sensors
+from ..store_log import CIRCUITS, find_circuits, find_sensors
 
 MOST_READINGS = 3e7
 
@@ -84,12 +84,6 @@ def from_log(log: Log, values: Mapping[str, Any]) -> Record:
     )
 
 
-def _first_coil(store: Component, member: str) -> str:
-    while number := store.values.get(f"{member}.upstream"):
-        member = f"coil[{number}]"
-    return member
-
-
 def from_case(case: Case, name: str | None) -> Record:
     stores = [key for key, component in case.components.items() if component.model is SPEC]
     if name is None and len(stores) != 1:
@@ -98,8 +92,8 @@ def from_case(case: Case, name: str | None) -> Record:
     tank, simulation = SPEC.create(store.values), case.simulation
     if case.duration / simulation.step * tank.n_nodes > MOST_READINGS:
         raise InputError(f"{case.name}: steps times nodes are over {MOST_READINGS:g}; lower --days")
-    members = [f"{kind}[{k + 1}]" for kind, count in (("port", PORTS), ("coil", COILS)) for k in range(count)]
-    members = [m for m in members if f"{_first_coil(store, m)}.m_flow" in {*store.values, *store.connections}]
+    flows = {member: store.first_in_series(member + ".") + "m_flow" for member in CIRCUITS}
+    members = [member for member, flow in flows.items() if flow in {*store.values, *store.connections}]
     heaters = {"E_heater": tank.heater.z} | {f"source[{k + 1}].E": tank.source[k].z for k in range(SOURCES)}
     nodes = [f"T_node[{k + 1}]" for k in range(tank.n_nodes)]
     own = [*nodes, *heaters, *(f"{member}.{output}" for member in members for output in ("T_out", "Q_flow"))]
@@ -121,9 +115,7 @@ def from_case(case: Case, name: str | None) -> Record:
 
     streams = []
     for member in members:
-        capacity = read(f"{_first_coil(store, member)}.m_flow")[1:] * store.values.get(
-            f"{member}.cp", tank.cp
-        )
+        capacity = read(flows[member])[1:] * store.values.get(f"{member}.cp", tank.cp)
         T_out, heat = read(f"{member}.T_out")[1:], read(f"{member}.Q_flow")[1:]
         streams.append(
             Stream(capacity, T_out + np.divide(heat, capacity, out=0 * heat, where=capacity > 0), T_out)

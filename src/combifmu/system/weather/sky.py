@@ -11,6 +11,11 @@ from .year import HOUR, Weather
 _HIGHEST_ZENITH = 88.0  # nearer the horizon, dividing by the cosine turns noise into beam
 
 
+def compass_bearing(azimuth: float, latitude: float) -> float:
+    """Degrees from north, for an `azimuth` in degrees that is 0 towards the equator and negative to the east."""
+    return 180 + azimuth if latitude >= 0 else -azimuth % 360
+
+
 class Sky:
     def __init__(self, weather: Weather):
         self.weather = weather
@@ -49,7 +54,7 @@ class Sky:
     def on_plane(self, tilt: float, azimuth: float, albedo: float) -> dict[str, np.ndarray]:
         """Angles are in rad. An azimuth of 0 faces the equator, and a negative one turns east."""
         tilt_degrees, turn = np.degrees(tilt), np.degrees(azimuth)
-        compass = 180 + turn if self.weather.latitude >= 0 else -turn % 360
+        compass = compass_bearing(turn, self.weather.latitude)
         dhi = np.maximum(self.ghi - self.dni * np.cos(np.radians(self.zenith)), 0)
         zenith = np.minimum(self.zenith, 89.9)
         with np.errstate(all="ignore"):
