@@ -1,0 +1,94 @@
+"""What a release offers to programs, as plain data.
+
+``python tests/compatibility/surface.py FOLDER`` stores that of the installed release.
+"""
+
+import argparse
+import inspect
+import json
+import sys
+from dataclasses import fields, is_dataclass
+from importlib import import_module
+from pathlib import Path
+
+import combifmu
+from combifmu.cli import hosts, laboratory, systems
+from combifmu.models import MODELS
+
+FOR_OWN_MODELS = ("declaration", "quantities", "categories")
+
+
+def signature(function):
+    return [
+        f"{p.name} {p.kind.name}" + ("" if p.default is p.empty else f" = {p.default!r}")
+        for p in inspect.signature(function).parameters.values()
+    ]
+
+
+def functions():
+    found = {name: getattr(combifmu, name) for name in combifmu.__all__ if name != "CombifmuError"}
+    module = import_module("combifmu.models.declaration")
+    found |= {
+        f"declaration.{name}": member
+        for name, member in vars(module).items()
+        if getattr(member, "__module__", "") == module.__name__ and name[0] != "_"
+        if inspect.isfunction(member) or is_dataclass(member) or hasattr(member, "_fields")
+    }
+    return {name: signature(function) for name, function in found.items()}
+
+
+def constants():
+    return {
+        f"{module}.{name}": repr(tuple(value) if isinstance(value, tuple) else value)
+        for module in FOR_OWN_MODELS
+        for name, value in vars(import_module(f"combifmu.models.{module}")).items()
+        if name.isupper()
+    }
+
+
+def flags():
+    def walk(parser, command):
+        for action in parser._actions:
+            if isinstance(action, argparse._SubParsersAction):
+                for name, member in action.choices.items():
+                    yield from walk(member, f"{command} {name}".strip())
+            else:
+                yield from (f"{command} {flag}" for flag in action.option_strings or [action.dest.upper()])
+
+    parser = argparse.ArgumentParser(add_help=False)
+    commands = parser.add_subparsers()
+    for module in (systems, hosts, laboratory):
+        module.add_commands(commands)
+    return sorted(walk(parser, ""))
+
+
+def variables():
+    """Role, unit and start value, which shows the type, of each FMU variable."""
+    return {
+        f"{name} {v.name}": f"{v.role.value} {v.quantity.unit} {v.start!r}"
+        for name, spec in MODELS.items()
+        for v in spec.exposed
+    }
+
+
+def shipped():
+    catalogue = combifmu.catalogue()
+    presets = [f"{model} {name}" for model, names in catalogue["presets"].items() for name in names]
+    return [*catalogue["cases"], *presets]
+
+
+def attributes():
+    result = combifmu.run(days=1)
+    return sorted(
+        f"{type(item).__name__}.{name}"
+        for item in (result, result.case, result.case.components["store"], result.case.wiring)
+        for name in {*dir(item), *(field.name for field in fields(item))}
+        if name[0] != "_"
+    )
+
+
+PARTS = (functions, constants, flags, variables, shipped, attributes)
+
+if __name__ == "__main__":
+    text = json.dumps({part.__name__: part() for part in PARTS}, indent=0)
+    Path(sys.argv[1], "surface.json").write_text(text + "\n", encoding="utf-8")

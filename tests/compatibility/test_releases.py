@@ -1,0 +1,87 @@
+"""Each folder here holds what one release offered and stored. None of its files is ever changed."""
+
+import json
+import shutil
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from compatibility import surface
+
+import combifmu
+
+RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/surface.json"))
+CASES = [
+    pytest.param(release / "cases" / f"{name}.toml", summary, id=f"{release.name}-{name}")
+    for release in RELEASES
+    for name, summary in json.loads((release / "summaries.json").read_text()).items()
+]
+
+
+@pytest.fixture(params=RELEASES, ids=lambda release: release.name)
+def release(request):
+    return request.param
+
+
+def offered(release, part):
+    return json.loads((release / "surface.json").read_text(encoding="utf-8"))[part]
+
+
+def test_functions_take_their_arguments_and_need_no_new_ones(release):
+    now = surface.functions()
+    for name, arguments in offered(release, "functions").items():
+        positional = [argument for argument in arguments if "POSITIONAL" in argument]
+        assert now[name][: len(positional)] == positional, name
+        assert set(arguments) <= set(now[name]), name
+        assert all(" = " in added for added in set(now[name]) - set(arguments)), name
+
+
+@pytest.mark.parametrize("part", ["flags", "shipped", "attributes"])
+def test_every_name_is_still_there(release, part):
+    assert set(offered(release, part)) <= set(getattr(surface, part)())
+
+
+@pytest.mark.parametrize("part", ["variables", "constants"])
+def test_fmu_variables_and_constants_keep_their_meaning(release, part):
+    now = getattr(surface, part)()
+    assert {name: now.get(name) for name in offered(release, part)} == offered(release, part)
+
+
+@pytest.mark.parametrize(("case", "before"), CASES)
+def test_a_stored_case_gives_its_result(case, before):
+    """Within what a step of 120 s may be off by: 0.5 % of the fuel, and 5 % of the starts at one node count."""
+    now = combifmu.run(case, days=before["days"]).summary
+    assert set(before) <= set(now) and now["balance_residual"] < 1e-6
+    for key in ("fuel_gross_kWh", "space_heat_kWh", "hot_water_kWh", "electricity_kWh"):
+        assert now[key] == pytest.approx(before[key], rel=0.005), key
+    assert now["burner_starts"] == pytest.approx(before["burner_starts"], rel=0.1)
+    # A mixed supply was the one case whose balance did not close.
+    if not before["warnings"]:
+        turnover = max(before["balance_kWh"].values())
+        assert now["balance_kWh"] == pytest.approx(before["balance_kWh"], abs=0.005 * turnover)
+
+
+def test_a_fitted_preset_and_an_own_model_still_build(release, tmp_path):
+    cases = release / "cases"
+    paths = combifmu.build("Boiler", preset=cases / "fitted-boiler.toml", kind="python", out=tmp_path)
+    paths += combifmu.build(str(cases / "own_heater.py"), out=tmp_path)
+    assert [path.stem for path in paths] == ["Boiler", "ElectricHeater", "ElectricHeater"]
+
+
+def test_the_time_series_keeps_its_columns(release, tmp_path):
+    combifmu.run(days=1, out=tmp_path)
+    before, now = (pd.read_csv(p) for p in (release / "timeseries-heading.csv", tmp_path / "timeseries.csv"))
+    assert list(now)[: len(before.columns)] == list(before)
+
+
+def test_a_sweep_goes_on_in_its_folder_and_keeps_its_keys_and_columns(release, tmp_path):
+    out = shutil.copytree(release / "sweep", tmp_path / "sweep")
+    rows = combifmu.sweep(vary={"collector.area": "5,15 m2"}, days=120, workers=1, out=out)
+    before = json.loads((release / "sweep" / "sweep.json").read_text())["variants"]
+    for old, new in zip(before, rows, strict=True):
+        assert set(old) <= set(new) and (old["name"], old["settings"]) == (new["name"], new["settings"])
+        assert new["fuel_net_kWh"] == pytest.approx(old["fuel_net_kWh"], rel=0.005)
+    old, new = (list(pd.read_csv(folder / "sweep.csv")) for folder in (release / "sweep", out))
+    assert [column for column in new if column in old] == old
+    for kept in (release / "sweep" / "variants").iterdir():
+        assert (out / "variants" / kept.name).read_bytes() == kept.read_bytes()
