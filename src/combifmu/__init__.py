@@ -4,16 +4,34 @@ Every command of the command line is one of the functions here.
 """
 
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from .errors import CombifmuError
+
+if TYPE_CHECKING:
+    from .fmi.build import build
+    from .hosts.doctor import doctor
+    from .hosts.ssp import export_ssp
+    from .hosts.trnsys import export_trnsys
+    from .hosts.trnsys.conversion import convert
+    from .lab.fire_tube import firetube
+    from .lab.fit import fit
+    from .lab.flue_gas import flue_gas
+    from .lab.logs import read_log
+    from .lab.stratification import stratification
+    from .system.boundary.weather import read_weather
+    from .system.case import load_case
+    from .system.case.catalogue import catalogue
+    from .system.case.writer import init
+    from .system.results.runner import run
+    from .system.results.sweep import sweep
 
 __version__ = "0.1.0"
 
 # Imported on first use, so that a command loads only what it needs.
 _HOMES = {
     "build": "fmi.build",
-    "catalogue": "system.catalogue",
+    "catalogue": "system.case.catalogue",
     "convert": "hosts.trnsys.conversion",
     "doctor": "hosts.doctor",
     "export_ssp": "hosts.ssp",
@@ -21,18 +39,42 @@ _HOMES = {
     "firetube": "lab.fire_tube",
     "fit": "lab.fit",
     "flue_gas": "lab.flue_gas",
-    "init": "system.case_writer",
+    "init": "system.case.writer",
     "load_case": "system.case",
     "read_log": "lab.logs",
-    "read_weather": "system.weather",
-    "run": "system.runner",
+    "read_weather": "system.boundary.weather",
+    "run": "system.results.runner",
     "stratification": "lab.stratification",
-    "sweep": "system.sweep",
+    "sweep": "system.results.sweep",
 }
-__all__ = ["CombifmuError", *_HOMES]
+__all__ = [
+    "CombifmuError",
+    "build",
+    "catalogue",
+    "convert",
+    "doctor",
+    "export_ssp",
+    "export_trnsys",
+    "firetube",
+    "fit",
+    "flue_gas",
+    "init",
+    "load_case",
+    "read_log",
+    "read_weather",
+    "run",
+    "stratification",
+    "sweep",
+]
 
 
-def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"combifmu has no attribute {name!r}")
-    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+if not TYPE_CHECKING:  # or a misspelt name would pass as Any
+
+    def __getattr__(name: str) -> Any:
+        if name not in _HOMES:
+            raise AttributeError(f"combifmu has no attribute {name!r}")
+        return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *_HOMES})

@@ -18,8 +18,8 @@ from pathlib import Path
 
 import combifmu
 from combifmu.fmi.cache import cache_folder
-from combifmu.system.tapping import generate_tapping
-from combifmu.system.weather.sky import Sky
+from combifmu.system.boundary.tapping import generate_tapping
+from combifmu.system.boundary.weather.sky import Sky
 
 HERE = Path(__file__).parent
 PAGE = HERE.parents[1] / "docs" / "performance.md"

@@ -1,7 +1,10 @@
 """Each folder here holds what one release offered and stored. None of its files is ever changed."""
 
 import json
+import re
 import shutil
+import sys
+from importlib import import_module
 from pathlib import Path
 
 import pandas as pd
@@ -85,3 +88,25 @@ def test_a_sweep_goes_on_in_its_folder_and_keeps_its_keys_and_columns(release, t
     assert [column for column in new if column in old] == old
     for kept in (release / "sweep" / "variants").iterdir():
         assert (out / "variants" / kept.name).read_bytes() == kept.read_bytes()
+
+
+@pytest.mark.parametrize(
+    ("module", "name"),
+    [
+        ("components", "Signal"),
+        ("case_file", "case_names"),
+        ("result", "Result"),
+        ("runner", "simulate"),
+        ("weather.sky", "Sky"),
+        ("sweep.variants", "read_variants"),
+    ],
+)
+def test_a_module_that_has_moved_is_still_one_module_under_both_names(module, name):
+    member = getattr(import_module(f"combifmu.system.{module}"), name)
+    assert import_module(f"combifmu.system.{module}") is sys.modules[member.__module__]
+
+
+def test_type_checkers_are_shown_every_function():
+    shown = re.findall(r"(?m)^    from \.\S+ import (\w+)", Path(combifmu.__file__).read_text())
+    assert sorted(["CombifmuError", *shown]) == sorted(combifmu.__all__)
+    assert all(callable(getattr(combifmu, name)) for name in shown)

@@ -19,7 +19,7 @@ from combifmu.fmi.instance import Instance
 from combifmu.fmi.toolchain import TARGETS
 from combifmu.fmi.unpacked import unpack_file
 from combifmu.hosts.ssp.boundary_fmu import boundary_files
-from combifmu.system.components import Signal
+from combifmu.system.case.components import Signal
 
 
 @pytest.fixture

@@ -20,8 +20,8 @@ from combifmu.fmi.cache import cache_folder
 from combifmu.fmi.instance import Instance
 from combifmu.fmi.unpacked import unpack_model
 from combifmu.system.boundary import load_boundary
-from combifmu.system.case_file import case_names
-from combifmu.system.components import Signal
+from combifmu.system.case.components import Signal
+from combifmu.system.case.layers import case_names
 
 SUMMARY_KEYS = (
     *(

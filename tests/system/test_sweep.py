@@ -12,7 +12,7 @@ import pytest
 import combifmu
 from combifmu.errors import InputError
 from combifmu.fmi.cache import cache_folder
-from combifmu.system.sweep.variants import list_variants, read_variants, split_values
+from combifmu.system.results.sweep.variants import list_variants, read_variants, split_values
 
 SWEEP = [sys.executable, "-m", "combifmu", "sweep", "--json"]
 

@@ -3,7 +3,7 @@ import pytest
 from support import data
 
 from combifmu.errors import InputError
-from combifmu.system.tapping import generate_tapping, read_tapping
+from combifmu.system.boundary.tapping import generate_tapping, read_tapping
 
 
 def litres_per_day(profile):

@@ -11,7 +11,7 @@ from support import C0, data
 
 import combifmu
 from combifmu.errors import InputError
-from combifmu.system.weather.sky import Sky
+from combifmu.system.boundary.weather.sky import Sky
 
 TILT = np.radians(45)
 

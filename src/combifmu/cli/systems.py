@@ -19,7 +19,7 @@ def run(options: Namespace) -> None:
     combifmu run
     combifmu run integrated-b --weather site.epw --set "collector.area=15 m2"
     """
-    from ..system.output import summary_text
+    from ..system.results.output import summary_text
 
     out = Path(options.out or Path("results", Path(options.case).stem))
     result = combifmu.run(options.case, **case_options(options), kind=options.kind, out=out, progress=True)
@@ -96,7 +96,7 @@ def sweep(options: Namespace) -> int:
     combifmu sweep "external-c?[abcrp]" "external-c?[rp][ab]"
     combifmu sweep --table variants.csv --scheduler tcp://HOST:8786
     """
-    from ..system.sweep.comparison import comparison_text
+    from ..system.results.sweep.comparison import comparison_text
 
     rows = combifmu.sweep(
         options.cases,

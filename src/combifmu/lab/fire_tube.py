@@ -13,7 +13,7 @@ from ..errors import InputError
 from ..files import write_files
 from ..fmi.build import check_parameters
 from ..models import quantities as q
-from ..models.fire_tube import SPEC, flue_exit
+from ..models.fire_tube.model import SPEC, flue_exit
 from ..models.fired.firing import Firing, describe_gas, fire, light, surroundings
 from ..models.fuel import chosen_fuel
 from ..physics.combustion import air_ratio_from_oxygen

@@ -6,7 +6,7 @@ from typing import Any
 from ..models.declaration import ModelSpec, Variable
 from ..toml_text import toml_line
 from ..units import parse_unit
-from . import FORMAT
+from .loading import FORMAT
 
 
 def in_display_unit(variable: Variable, value: float, is_difference: bool = False) -> tuple[float, str]:

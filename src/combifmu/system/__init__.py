@@ -1,1 +1,5 @@
-"""Whole systems: case files, weather and loads, stepping, balances and reports."""
+"""Whole systems: `case` reads one, `boundary` drives it, `stepping` advances it, and `results` sums it up."""
+
+from . import former_names
+
+former_names.install()

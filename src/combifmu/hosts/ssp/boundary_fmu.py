@@ -14,8 +14,8 @@ from ...fmi.toolchain import TARGETS, compile_c
 from ...models.declaration import Declaration, Role, Variable
 from ...system.boundary import load_boundary
 from ...system.case import Case
-from ...system.components import Signal
-from ...system.loop import SERIES_HEADER
+from ...system.case.components import Signal
+from ...system.stepping.loop import SERIES_HEADER
 
 NAME = "Boundary"
 _SOURCES = (Path(__file__).with_name("boundary.c"), SERIES_HEADER)

@@ -23,7 +23,7 @@ _SITE = {"latitude": 90, "longitude": 180, "tilt": 180, "azimuth": 360}
 def _incidence(log: Log, site: Mapping[str, Any]) -> np.ndarray:
     import pvlib
 
-    from ...system.weather.sky import compass_bearing
+    from ...system.boundary.weather.sky import compass_bearing
 
     if set(site) != set(_SITE):
         raise InputError(f"the sun's position needs all of {', '.join('--' + key for key in _SITE)}")

@@ -13,7 +13,7 @@ from ...fmi.instance import Instance
 from ...fmi.unpacked import unpack_model
 from ...models.declaration import ModelSpec
 from ...presets.values import Value
-from ...system.loop import replay
+from ...system.stepping.loop import replay
 from .regression import Compared, Estimate, Unknown, regress
 
 Values = Mapping[str, Any]

@@ -8,8 +8,8 @@ import pandas as pd
 
 from ...errors import InputError
 from ...models import quantities as q
-from ...models.stove import warm_masses
 from ...models.stove.control import choose_gas, law
+from ...models.stove.model import warm_masses
 from ...models.stove.variables import Control
 from ...physics.fuels import Fuel, net_heating_value
 from ...presets.values import number

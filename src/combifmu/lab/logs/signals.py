@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from . import Log
+from .reading import Log
 
 ROOM = 293.15
 

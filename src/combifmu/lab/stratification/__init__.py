@@ -1,144 +1,21 @@
 """How well a measured or simulated store stratifies."""
 
-import json
-import math
-from collections.abc import Mapping
-from pathlib import Path
-from typing import Any, NamedTuple
+from .analysis import (
+    FORMAT,
+    LABELS,
+    LARGEST_CORRECTION,
+    Stratification,
+    figures,
+    result_table,
+    stratification,
+)
 
-import numpy as np
-import pandas as pd
-
-from ...errors import InputError
-from ...files import write_files
-from ...models.tank import SPEC
-from ...physics.constants import ZERO_CELSIUS
-from ...presets import start_values
-from ...report import Block, charts, page
-from ...system.case import load_case, overrides
-from ...tables.writer import to_csv
-from ..logs import Source, notes_of, read_logs
-from .indices import other_indices
-from .record import Record, from_case, from_log
-from .second_law import closed, efficiencies, lossless
-
-FORMAT = 1
-LARGEST_CORRECTION = 2.0  # K; beyond the sensors' errors
-LABELS = {
-    "efficiency": "Stratification efficiency, by entropy",
-    "efficiency_exergy": "The same by exergy",
-    "huhn": "Huhn: by entropy, losses ignored",
-    "huhn_exergy": "Huhn: by exergy, losses ignored",
-    "mix_davidson": "MIX number, Davidson (0 is best)",
-    "mix_andersen": "MIX number, Andersen (0 is best)",
-    "chan": "Chan",
-    "shah_furbo_exergy": "Shah and Furbo, exergy",
-    "shah_furbo_entropy": "Shah and Furbo, entropy",
-    "panthalookaran": "Panthalookaran",
-    "wu_bannerot_K2": "Wu and Bannerot, in K2",
-    "entropy_generated_J_K": "Entropy generated, in J/K",
-    "correction_K": "Correction of the sensors, in K",
-}
-
-
-class Stratification(NamedTuple):
-    summary: dict[str, Any]
-    """Each figure at the end, and `when_fullest`; None where it is not defined then."""
-    rows: pd.DataFrame
-    """Each figure over the time in s."""
-
-
-def figures(record: Record) -> pd.DataFrame:
-    balanced = closed(record)
-    by_entropy, by_exergy, generated = efficiencies(balanced)
-    columns = {"efficiency": by_entropy, "efficiency_exergy": by_exergy}
-    columns |= dict(zip(("huhn", "huhn_exergy"), efficiencies(lossless(balanced)), strict=False))
-    columns |= other_indices(record) | {"entropy_generated_J_K": generated}
-    columns["correction_K"] = balanced.T[:, 0] - record.T[:, 0]
-    return pd.DataFrame(columns, pd.Index(record.seconds, name="time"))
-
-
-def _figures_at(rows: pd.DataFrame, row: int) -> dict[str, float | None]:
-    found = {key: float(value) if math.isfinite(value) else None for key, value in rows.iloc[row].items()}
-    return {"hours": float(rows.index[row] - rows.index[0]) / 3600, **found}
-
-
-def result_table(summary: dict[str, Any]) -> list[list[str]]:
-    def shown(value: float | None) -> str:
-        return "not defined" if value is None else f"{round(value, 3) + 0.0:.3f}"
-
-    fullest = summary["when_fullest"]
-    heading = ["Since the start", f"When fullest, after {fullest['hours']:.1f} h", "At the end"]
-    return [heading, *([label, shown(fullest[key]), shown(summary[key])] for key, label in LABELS.items())]
-
-
-def _report(record: Record, rows: pd.DataFrame, summary: dict[str, Any]) -> str:
-    hours, keys = record.seconds / 3600, list(LABELS)
-
-    def chart(names: list[str]) -> Any:
-        curves = [
-            charts.Curve(LABELS[key], hours, rows[key].where(rows[key].between(-0.5, 1.5))) for key in names
-        ]
-        return charts.curves(curves, "Hours", "")
-
-    layers = np.unique(np.linspace(0, len(record.capacity) - 1, 10).round().astype(int))
-    names = {k: f"{100 * record.edges[k]:.0f} to {100 * record.edges[k + 1]:.0f} %" for k in layers}
-    temperatures = [charts.Curve(name, hours, record.T[:, k] - ZERO_CELSIUS) for k, name in names.items()]
-    blocks = [
-        Block("Results", table=result_table(summary)),
-        Block("Temperatures", chart=charts.curves(temperatures, "Hours", "°C")),
-        Block("Efficiency since the start", "0 is a mixed store, and 1 is plug flow.", chart(keys[:4])),
-        Block(
-            "Other indices",
-            "Most are meant for one charge or discharge. Values far off 0 to 1 are left out.",
-            chart(keys[4:10]),
-        ),
-    ]
-    return page("Stratification", record.name, blocks, notes=summary["notes"])
-
-
-def stratification(
-    file: Source = None,
-    *,
-    case: str | Path | None = None,
-    preset: str | Path | None = None,
-    settings: Mapping[str, Any] | None = None,
-    reading: Mapping[str, Any] | None = None,
-    days: float | str | None = None,
-    store: str | None = None,
-    out: str | Path | None = None,
-) -> Stratification:
-    """Evaluate a store's log `file`, or the `store` of a `case` that is simulated for `days` (by default 7).
-
-    For a log, `preset` and `settings` give the Tank's V, height and losses, and `reading` holds the options of
-    `read_log`. For a case, `settings` change its keys. `out` gets summary.json, rows.csv and report.html.
-    """
-    if (file is None) == (case is None):
-        raise InputError("give either a log file or --case; --sample shows a file's layout")
-    if file is not None:
-        logs = read_logs(file, reading)
-        record = from_log(logs[0], start_values(SPEC, preset, settings))
-        notes = notes_of(logs) + ['No loss is given, so none is corrected for; add --set "zone.1.UA=3".'] * (
-            not record.UA.any()
-        )
-    else:
-        record, notes = (
-            from_case(load_case(case or "", {"simulation.days": 7} | overrides(settings, days=days)), store),
-            [],
-        )
-    rows = figures(record)
-    if (largest := rows["correction_K"].abs().max()) > LARGEST_CORRECTION:
-        notes.append(
-            f"The energy balance needed a correction of up to {largest:.1f} K; check the volume, losses and flows."
-        )
-    summary: dict[str, Any] = {"format": FORMAT, "name": record.name, **_figures_at(rows, -1), "notes": notes}
-    summary["when_fullest"] = _figures_at(rows, int((record.T @ record.capacity).argmax()))
-    if out is not None:
-        write_files(
-            {
-                Path(out, "rows.csv"): to_csv(dict(rows.reset_index().items())),
-                Path(out, "report.html"): _report(record, rows, summary),
-                Path(out, "summary.json"): json.dumps(summary, indent=2) + "\n",
-            }
-        )
-    return Stratification(summary, rows)
+__all__ = [
+    "FORMAT",
+    "LABELS",
+    "LARGEST_CORRECTION",
+    "Stratification",
+    "figures",
+    "result_table",
+    "stratification",
+]

@@ -10,8 +10,8 @@ from ...errors import InputError, pick
 from ...models.tank import SPEC
 from ...models.tank.variables import SOURCES, ZONES
 from ...system.case import Case
-from ...system.components import Signal
-from ...system.runner import simulate
+from ...system.case.components import Signal
+from ...system.results.runner import simulate
 from ..logs import Log
 from ..logs.signals import flow_of, room_temperature
 from ..store_log import CIRCUITS, find_circuits, find_sensors

@@ -1,0 +1,145 @@
+"""A whole case as an SSP 1.0 archive."""
+
+import re
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from ...errors import InputError
+from ...files import read_bytes, write_files
+from ...fmi.build import chosen_platforms, fmu_files, in_parallel, zip_archive
+from ...fmi.description import TYPE_NAMES
+from ...fmi.foreign import SAME_UNIT, ForeignFmu
+from ...fmi.unpacked import LARGEST_ARCHIVE_MB
+from ...models.declaration import Role, Variable
+from ...presets.values import number
+from ...system.case import Case, load_case, overrides
+from ...system.case.components import Component, Signal
+from ...system.case.layers import DEFAULT_CASE
+from ...system.case.sections import Simulation, describe
+from ...system.case.wiring import is_store
+from ...system.results.runner import values_in_own_units
+from .boundary_fmu import boundary_files
+from .structure import Connector, Link, Part, system_structure
+
+# Other masters step all FMUs at once, so each connection lags by a step. At this step that does little harm.
+STEP = 10.0
+
+
+def _step(case: Case, given: float | str | None) -> float:
+    fixed = {component.fixed_step for component in case.components.values() if component.fixed_step}
+    steps = fixed | (
+        {number(given, describe(Simulation, "").by_name["step"].quantity, "step")} if given else set()
+    )
+    if len(steps) > 1:
+        listed = " and ".join(f"{step:g} s" for step in sorted(steps))
+        raise InputError(
+            f"{case.name}: an SSP has one step, but {listed} are asked for; use that of the foreign FMU"
+        )
+    return steps.pop() if steps else STEP
+
+
+def _part(component: Component) -> Part:
+    bound, model = values_in_own_units(component), component.model
+    if not isinstance(model, ForeignFmu):
+        bound = {name: value for name, value in bound.items() if model.by_name[name].role is Role.PARAMETER}
+    return Part(component.name, 3 if is_store(component) else 2 if model.is_thermal else 1, bound)
+
+
+def _connector(component: Component, name: str, origin: str = "") -> Connector:
+    variable = component.model.by_name[name]
+    if variable.role is Role.LOCAL:
+        raise InputError(f"{origin}: an SSP connects outputs only, and {name} is none; use a sensor")
+    unit = "" if isinstance(component.model, ForeignFmu) else variable.quantity.unit
+    return Connector(variable.role.value, TYPE_NAMES[type(variable.start)], unit)
+
+
+def _check_first_value(owner: Component, output: str, target: Variable, origin: str) -> None:
+    """Unlike our runner, other masters pass on every output before its first step."""
+    if isinstance(owner.model, ForeignFmu):
+        return
+    model = owner.model.create(owner.values)
+    owner.model.initialize(model)
+    container, key = owner.model.by_name[output].slot(model)
+    if not target.quantity.low <= container[key] <= target.quantity.high:
+        raise InputError(
+            f"{origin}: {owner.name}.{output} is {container[key]:g} before the first step, which {target.name} "
+            "would refuse; give it a start value, such as y_start"
+        )
+
+
+def _wire(case: Case, parts: Mapping[str, Part], boundary: Part) -> list[Link]:
+    links = []
+    for component in case.components.values():
+        for name, (source, origin) in component.connections.items():
+            parts[component.name].connectors[name] = _connector(component, name)
+            if owner := case.components.get(source.owner):
+                _check_first_value(owner, source.name, component.model.by_name[name], origin)
+                start, given = (source.owner, source.name), owner.unit(source.name)
+                parts[source.owner].connectors[source.name] = _connector(owner, source.name, origin)
+            else:
+                start, given = (boundary.name, str(source)), SAME_UNIT
+                boundary.connectors[str(source)] = Connector(
+                    "output", "Real", case.quantities[source.owner][source.name].unit
+                )
+            wanted = component.unit(name)
+            links.append(
+                Link(
+                    start, (component.name, name), given.factor / wanted.factor, wanted.from_si(given.offset)
+                )
+            )
+    return links
+
+
+def export_ssp(
+    case: str | Path = DEFAULT_CASE,
+    *,
+    out: str | Path,
+    weather: str | Path | None = None,
+    hot_water: str | Path | None = None,
+    days: float | str | None = None,
+    step: float | str | None = None,
+    settings: Mapping[str, Any] | None = None,
+    platforms: Iterable[str] = (),
+    progress: bool = False,
+) -> dict[str, Any]:
+    """Write the case to the one file `out`, with its weather and loads, and return what the archive states.
+
+    `step` is the one that the host should take. `platforms` defaults to this one.
+    """
+    loaded, targets = (
+        load_case(case, overrides(settings, weather, hot_water, days)),
+        chosen_platforms(platforms),
+    )
+    seconds = _step(loaded, step)
+    parts = {name: _part(component) for name, component in loaded.components.items()}
+    boundary = Part("weather", 0)  # a name that no component can have
+    links = _wire(loaded, parts, boundary)
+    if boundary.connectors:
+        parts[boundary.name] = boundary
+
+    def archive(part: Part) -> bytes:
+        if part is boundary:
+            wanted = {Signal(*name.split(".", 1)) for name in part.connectors}
+            return zip_archive(boundary_files(loaded, wanted, seconds, targets))
+        component = loaded.components[part.name]
+        if isinstance(component.model, ForeignFmu):
+            return read_bytes(component.model.file, LARGEST_ARCHIVE_MB)
+        # Some hosts ignore parameter bindings, so the values are start values as well.
+        return zip_archive(fmu_files(component.model, "standalone", component.values, targets))
+
+    listed, start, stop = list(parts.values()), loaded.start, loaded.start + loaded.duration
+    files = dict(
+        zip((part.source for part in listed), in_parallel(archive, listed, "Building", progress), strict=True)
+    )
+    name = re.sub(r"(?a)\W|^(?=\d)", "_", loaded.name)  # Modelica tools make an identifier of it
+    files["SystemStructure.ssd"] = system_structure(name, listed, links, start, stop, seconds)
+    write_files({Path(out): zip_archive(files)})
+    return {
+        "file": Path(out),
+        "step_s": seconds,
+        "start_s": start,
+        "stop_s": stop,
+        "fmus": len(listed),
+        "platforms": targets,
+    }

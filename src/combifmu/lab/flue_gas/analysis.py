@@ -1,0 +1,169 @@
+"""Flue gas losses and efficiencies, for one reading or a whole log."""
+
+import json
+import math
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ...errors import InputError, pick
+from ...files import write_files
+from ...models import quantities as q
+from ...physics.fuels import Fuel
+from ...presets.values import number
+from ...tables.writer import to_csv
+from ..logs import Log, Source, notes_of, read_logs
+from ..logs.channels import CHANNELS
+from ..logs.signals import ROOM
+from . import formulas, series
+from .evaluation import PLAIN_AIR_RATIO, Readings, boiler_efficiencies, evaluate
+from .fuel import DEFAULT_FUEL, choose_fuel
+from .report import flue_gas_report
+from .uncertainty import assumed, propagate
+
+FORMAT = 1
+
+
+class FlueGas(NamedTuple):
+    summary: dict[str, Any]
+    """Shares and efficiencies are fractions. For a log, the means while burning and the totals."""
+    rows: pd.DataFrame | None
+    """For a log, the results of each row."""
+
+
+def _warnings(results: Mapping[str, float], readings: Readings) -> list[str]:
+    found = []
+    inside = readings["T_flue"] < formulas.HOTTEST and results["CO_dry"] < formulas.MOST_CO * (1 - 1e-9)
+    if "efficiency_simplified" not in results:
+        found.append("The simplified formula and Siegert's coefficient hold for wood only, and are left out.")
+    elif not inside or results["CO2_dry"] <= formulas.LEAST_CO2 * (1 + 1e-9):
+        found.append(
+            "The simplified formula is outside its range: below 400 degC and 0.5 % CO, above 5 % CO2."
+        )
+    elif readings["T_flue"] > 473.15:
+        found.append("Above 200 degC the simplified formula departs from the exact one by over 0.2 points.")
+    if results["condensate_kg_kg"] > 0 and not {"humidity_flue", "m_flow_condensate"} & set(readings):
+        found.append(
+            "The flue is below its dew point, and is taken as saturated. Only Haller's figures count that."
+        )
+    if "O2" in readings and "CO2" in readings and abs(results["O2_dry"] - readings["O2"]) > 0.005:
+        found.append("O2 and CO2 disagree by over 1 point for this fuel; check the analyser and the fuel.")
+    return found
+
+
+def _check(readings: Readings, log: Log | None) -> None:
+    for keys, flag in ((("T_flue",), "--t-flue"), (series.GASES, "--co2 or --o2")):
+        if not any(key in readings for key in keys):
+            raise (
+                log.lacks(*keys)
+                if log
+                else InputError(f"{' or '.join(keys[:2])} is missing; give {flag}, or a log file")
+            )
+    if "p_dynamic" in readings and "chimney_area" not in readings:
+        raise InputError("a dynamic pressure needs the chimney's inner diameter; give --chimney-diameter")
+
+
+def _one_reading(readings: Readings, fuel: Fuel) -> dict[str, Any]:
+    results = {key: float(value) for key, value in evaluate(readings, fuel).items()}
+    if not 0.999 <= results["air_ratio"] < PLAIN_AIR_RATIO or results["CO2_dry"] <= 0:
+        shown = " and ".join(
+            f"{100 * readings[gas]:g} % {gas}" for gas in ("O2", "CO2", "CO") if gas in readings
+        )
+        raise InputError(
+            f"no fire of this fuel with enough air gives {shown or 'this'}; check the reading and --fuel"
+        )
+    return results
+
+
+def _whole_log(
+    log: Log, readings: Readings, fuel: Fuel
+) -> tuple[dict[str, Any], pd.DataFrame, dict[str, float]]:
+    """The summary, the rows, and the mean reading."""
+    rows = pd.DataFrame(evaluate(readings, fuel), log.index).replace([np.inf, -np.inf], np.nan)
+    ratio = rows["air_ratio"].to_numpy()
+    burning = series.is_burning(ratio) if log.is_series else ratio < series.OUT
+    if not burning.any():
+        raise InputError(
+            f"{log.where}: no row shows a fire, with an air ratio below {series.LIT:g}; check the O2 or CO2"
+        )
+    time = burning * (log.durations if log.is_series else 1.0)
+    fuel_burnt = (
+        time * np.nan_to_num(np.maximum(rows["fuel_gross_kW"].to_numpy(), 0))
+        if "fuel_gross_kW" in rows
+        else time
+    )
+    if not fuel_burnt.any():
+        raise InputError(
+            f"{log.where}: the gas shows a fire, but no fuel flows then; check the fuel's column"
+        )
+    flows = [key for key in rows if key.endswith(("_kW", "_s"))]
+    summary: dict[str, Any] = {"file": log.name} | series.weighted_means(dict(rows.items()), fuel_burnt)
+    summary |= series.weighted_means({key: rows[key].to_numpy() for key in flows}, time)
+    powers = summary
+    if log.is_series:
+        summary |= series.totals(log, rows, burning, "p_dynamic" in readings)
+        powers = {key[:-1]: value for key, value in summary.items() if key.endswith("_kWh")}
+    summary |= {key: float(value) for key, value in boiler_efficiencies(powers).items()}
+    rows.loc[~burning, [key for key in rows if key not in flows]] = np.nan
+    return summary, rows, series.weighted_means(readings, fuel_burnt)
+
+
+def flue_gas(
+    file: Source = None,
+    *,
+    fuel: str = DEFAULT_FUEL,
+    analysis: Mapping[str, Any] | None = None,
+    moisture: float | str | None = None,
+    chimney_diameter: float | str | None = None,
+    ash_stays: bool = False,
+    uncertainties: Mapping[str, Any] | None = None,
+    reading: Mapping[str, Any] | None = None,
+    out: str | Path | None = None,
+    **values: float | str | None,
+) -> FlueGas:
+    """Evaluate one reading, as in ``flue_gas(CO2="10 %", T_flue="180 degC")``, or a log `file`.
+
+    `values` are channels in SI units or with a unit; with a file, they stand for whole columns. `moisture` is
+    per dry mass, and `analysis` changes the `fuel`. With `ash_stays`, the ash remains on the scale. `reading`
+    holds the options of `read_log`. `out` gets summary.json, report.html and, for a log, rows.csv.
+    """
+    burnt = choose_fuel(fuel, analysis or {}, moisture)
+    log = read_logs(file, reading)[0] if file is not None else None
+    readings: dict[str, Any] = series.readings_of(log, burnt, ash_stays) if log else {}
+    if log and "p_dynamic" in log and (chimney_diameter is not None or "m_flow_fuel" not in readings):
+        readings["p_dynamic"] = log.bridged(log["p_dynamic"])
+    for key, value in values.items():
+        if value is not None:
+            name = pick(key, CHANNELS, "reading")
+            readings[name] = number(value, CHANNELS[name].quantity, name)
+    if chimney_diameter is not None:
+        diameter = number(chimney_diameter, q.Quantity("m", 0.02, 10.0, "mm"), "chimney diameter")
+        readings["chimney_area"] = math.pi / 4 * diameter**2
+    _check(readings, log)
+    notes = [] if {"T_amb", "T_air"} & set(readings) else ["The room is taken to be at 20 degC."]
+    readings.setdefault("T_amb", readings.get("T_air", ROOM))
+    if log:
+        summary, rows, readings = _whole_log(log, readings, burnt)
+        notes += notes_of([log])
+    else:
+        summary, rows = _one_reading(readings, burnt), None
+    spread = propagate(readings, burnt, assumed(burnt, uncertainties or {}))
+    summary = {
+        "format": FORMAT,
+        **{
+            key: value if isinstance(value, str) or math.isfinite(value) else None
+            for key, value in summary.items()
+        },
+        "uncertainty": {key: value for key, value in spread.items() if math.isfinite(value)},
+        "warnings": _warnings(summary, readings) + notes,
+    }
+    if out is not None:
+        report = flue_gas_report(summary, rows, burnt, readings["T_flue"] - readings["T_amb"])
+        files = {"summary.json": json.dumps(summary, indent=2) + "\n", "report.html": report}
+        if rows is not None:
+            files["rows.csv"] = to_csv(dict(rows.reset_index().items()))
+        write_files({Path(out, name): content for name, content in files.items()})
+    return FlueGas(summary, rows)

@@ -1,0 +1,142 @@
+"""The house's step."""
+
+from ...physics.exact import count_substeps
+from .. import categories
+from ..controls.thermostat import hysteresis
+from ..declaration import OK, ModelSpec, Term
+from .radiators import move_valves, size_radiators, warm_radiators
+from .variables import RADIATOR_SEGMENTS, WINDOWS, Building
+
+LONGEST_SUBSTEP = 120.0
+SUMMER_BAND = 1.0  # K by which the room must cool before blinds open and windows close
+OUTER_SURFACE_RESISTANCE = 0.04  # m²K/W, ISO 6946
+BAD_RADIATOR_DESIGN, ROOM_TOO_LIGHT = 1, 2
+
+
+def initialize(house: Building) -> int:
+    if not house.T_supply_design > house.T_return_design > house.T_set:
+        return BAD_RADIATOR_DESIGN
+    # The radiators see the room as it was at the start of a substep.
+    if house.Q_flow_radiator / (house.T_return_design - house.T_set) * LONGEST_SUBSTEP > house.C_room / 2:
+        return ROOM_TOO_LIGHT
+    size_radiators(house)
+    house.T_room = house.T_inner = house.T_out = house.T_start
+    house.T_envelope = house.T_envelope_start = house.T_outdoor_start + house.insulation_share * (
+        house.T_start - house.T_outdoor_start
+    )
+    for i in range(RADIATOR_SEGMENTS):
+        house.T_radiator[i] = house.T_start
+    return OK
+
+
+def sun_through_windows(house: Building) -> float:
+    """Work the blinds and the night airing, and return the solar gain in W."""
+    summer = house.T_outdoor_mean > house.T_mean_summer
+    incident = brightest = 0.0
+    for k in range(WINDOWS):
+        window = house.window[k]
+        window.shaded = (
+            summer
+            and house.G_blinds < window.G
+            and hysteresis(
+                window.shaded, house.T_room > house.T_blinds, house.T_room < house.T_blinds - SUMMER_BAND
+            )
+        )
+        incident += window.area * window.G * (house.blinds_transmittance if window.shaded else 1.0)
+        brightest = max(brightest, window.G)
+    house.airing = (
+        summer
+        and brightest == 0.0
+        and house.T_outdoor < house.T_room
+        and hysteresis(
+            house.airing, house.T_room > house.T_airing, house.T_room < house.T_airing - SUMMER_BAND
+        )
+    )
+    return incident * (1.0 - house.frame_share) * house.g_value * house.incidence_factor
+
+
+def sun_on_walls(house: Building) -> float:
+    """The heat in W that the sun adds to the envelope's mass, by the sol-air temperature."""
+    irradiance, sides = 0.0, 0
+    for k in range(WINDOWS):
+        if house.window[k].area > 0.0:
+            irradiance += house.window[k].G
+            sides += 1
+    sol_air_rise = house.absorptance * OUTER_SURFACE_RESISTANCE * irradiance / max(sides, 1)
+    return sol_air_rise * house.envelope_share * house.UA / house.insulation_share
+
+
+def warm_rooms(house: Building, gains: float, wall_gain: float, dt: float) -> float:
+    """One backward Euler step of the room and both masses, in K above outdoors. Returns the loss in W."""
+    T_outdoor = house.T_outdoor
+    heavy = house.envelope_share * house.UA
+    direct = house.UA - heavy + (house.UA_airing if house.airing else 0.0)
+    inward, outward = heavy / (1.0 - house.insulation_share), heavy / house.insulation_share
+    room, inner, envelope = house.C_room / dt, house.C_inner / dt, house.C_envelope / dt
+    # Each mass ends at `alone + follows * room`.
+    inner_follows = house.UA_inner / (inner + house.UA_inner)
+    inner_alone = (1.0 - inner_follows) * (house.T_inner - T_outdoor)
+    envelope_follows = inward / (envelope + inward + outward)
+    envelope_alone = (envelope * (house.T_envelope - T_outdoor) + wall_gain) / (envelope + inward + outward)
+    excess = (
+        room * (house.T_room - T_outdoor) + gains + house.UA_inner * inner_alone + inward * envelope_alone
+    ) / (room + direct + house.UA_inner * (1.0 - inner_follows) + inward * (1.0 - envelope_follows))
+    envelope_excess = envelope_alone + envelope_follows * excess
+    house.T_room = T_outdoor + excess
+    house.T_inner = T_outdoor + inner_alone + inner_follows * excess
+    house.T_envelope = T_outdoor + envelope_excess
+    return direct * excess + outward * envelope_excess
+
+
+def stored_heat(house: Building) -> float:
+    radiators = 0.0
+    for i in range(RADIATOR_SEGMENTS):
+        radiators += house.T_radiator[i] - house.T_start
+    return (
+        house.C_radiator * radiators / RADIATOR_SEGMENTS
+        + house.C_room * (house.T_room - house.T_start)
+        + house.C_inner * (house.T_inner - house.T_start)
+        + house.C_envelope * (house.T_envelope - house.T_envelope_start)
+    )
+
+
+def step(house: Building, dt: float) -> int:
+    substeps = count_substeps(dt, LONGEST_SUBSTEP)
+    span, drop, wall_gain = dt / substeps, 0.0, sun_on_walls(house)
+    for _ in range(substeps):
+        sun = sun_through_windows(house)
+        gains = warm_radiators(house, span) + sun + house.Q_flow_internal + house.Q_flow_heater
+        house.E_ambient += warm_rooms(house, gains, wall_gain, span) * span
+        house.E_solar += (sun + wall_gain) * span
+        drop += house.T_in - house.T_radiator[RADIATOR_SEGMENTS - 1]
+        shortfall = max(house.T_comfort - house.T_room, 0.0)
+        house.penalty += house.UA * (shortfall + (shortfall + 1.0) * (shortfall + 1.0) - 1.0) * span
+    house.T_out = house.T_in - drop / substeps
+    house.Q_flow = house.m_flow * house.cp * drop / substeps
+    house.m_flow_demand = move_valves(house, dt) if house.heating_on else 0.0
+    house.t_heating += dt if house.heating_on else 0.0
+    house.E_water += house.Q_flow * dt
+    house.E_heater += house.Q_flow_heater * dt
+    house.E_internal += house.Q_flow_internal * dt
+    house.E_stored = stored_heat(house)
+    return OK
+
+
+SPEC = ModelSpec(
+    Building,
+    initialize,
+    step,
+    balance=(
+        Term("E_water", +1, categories.OPEN_CIRCUIT, ("T_out",)),
+        Term("E_heater", +1, categories.OPEN_CIRCUIT, ("Q_flow_heater",)),
+        Term("E_solar", +1, categories.SPACE_HEAT),
+        Term("E_internal", +1, categories.SPACE_HEAT),
+        Term("E_ambient", -1, categories.SPACE_HEAT),
+        Term("E_stored", -1, categories.SPACE_HEAT),
+    ),
+    failures={
+        BAD_RADIATOR_DESIGN: "T_supply_design must be above T_return_design, and that above T_set",
+        ROOM_TOO_LIGHT: "C_room is too small for radiators of this size; raise it, or lower Q_flow_radiator",
+    },
+    recorded=("T_room", "T_out"),
+)

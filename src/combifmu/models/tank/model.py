@@ -1,0 +1,172 @@
+"""The store's step and its book-keeping."""
+
+from ...physics.exact import clamp, count_substeps
+from .. import categories
+from ..declaration import OK, ModelSpec, Term
+from .coils import flow_through_coils, prepare_coils
+from .column import conduct, mix_inversions, run_heater
+from .geometry import coils_fit, place_fittings, spread_losses, start_temperature
+from .ports import flow_through_ports
+from .variables import COILS, PORTS, SENSORS, SOURCES, Circuit, Tank
+
+LONGEST_SUBSTEP, SHORTEST_SUBSTEP = 120.0, 5.0
+BAD_ZONES, COIL_TOO_LARGE, BAD_UPSTREAM = 1, 2, 3
+
+
+def initialize(tank: Tank) -> int:
+    if not coils_fit(tank):
+        return COIL_TOO_LARGE
+    for k in range(COILS):
+        if tank.coil[k].upstream > k:
+            return BAD_UPSTREAM
+    place_fittings(tank)
+    if not spread_losses(tank):
+        return BAD_ZONES
+    for i in range(tank.n_nodes):
+        tank.T_node[i] = start_temperature(tank, i + 0.5)
+        for k in range(COILS):
+            tank.coil[k].T_fluid[i] = tank.T_node[i]
+    tank.content_at_start = read_column(tank)
+    read_idle_outlets(tank)
+    return OK
+
+
+def read_column(tank: Tank) -> float:
+    """Set the sensors and the mean temperature, and return the heat content in J above T_start."""
+    n, T, below = tank.n_nodes, tank.T_node, tank.work
+    total = 0.0
+    for i in range(n):
+        below[i] = total
+        total += T[i] - tank.T_start
+    tank.T_mean = tank.T_start + total / n
+    for k in range(SENSORS):
+        sensor = tank.sensor[k]
+        first, last = int(sensor.low), min(int(sensor.high), n - 1)
+        up_to_low = below[first] + (sensor.low - first) * (T[first] - tank.T_start)
+        up_to_high = below[last] + (sensor.high - last) * (T[last] - tank.T_start)
+        sensor.T = tank.T_start + (up_to_high - up_to_low) / (sensor.high - sensor.low)
+    content = total * tank.node_capacity
+    for k in range(COILS):
+        coil = tank.coil[k]
+        if coil.V > 0.0:
+            for i in range(min(coil.inlet, coil.outlet), max(coil.inlet, coil.outlet) + 1):
+                content += coil.node_capacity * (coil.T_fluid[i] - tank.T_start)
+    return content
+
+
+def read_idle_outlets(tank: Tank) -> None:
+    for k in range(PORTS):
+        port = tank.port[k]
+        if port.T_out_integral == 0.0:
+            port.T_out, port.Q_flow = tank.T_node[port.outlet], 0.0
+        port.T_out_integral = 0.0
+    for k in range(COILS):
+        coil = tank.coil[k]
+        if coil.flow == 0.0:
+            coil.T_out = coil.T_fluid[coil.outlet] if coil.inner_tank else tank.T_node[coil.outlet]
+            coil.Q_flow = 0.0
+        coil.T_out_integral = 0.0
+
+
+def keep_difference(tank: Tank, circuit: Circuit, T_in: float, heat: float) -> None:
+    """Share `heat` among the circuit's nodes as a little more or less flow would: by their distance from T_in."""
+    T, first, last = tank.T_node, min(circuit.inlet, circuit.outlet), max(circuit.inlet, circuit.outlet)
+    # Where every node is near T_in, this share for all keeps the heat from piling up in one.
+    even = abs(heat) / (tank.node_capacity * (last - first + 1)) + 1e-9
+    total = 0.0
+    for i in range(first, last + 1):
+        total += abs(T[i] - T_in) + even
+    rise = heat / (tank.node_capacity * total)
+    for i in range(first, last + 1):
+        T[i] += rise * (abs(T[i] - T_in) + even)
+
+
+def settle(tank: Tank, circuit: Circuit, T_in: float, capacity_flow: float, dt: float) -> float:
+    """Set a flowing circuit's outputs, and return the heat in J that it gave the store."""
+    T_out = circuit.T_out_integral / dt
+    T_handed_over = T_out
+    if circuit.delayed:
+        # The circuit has already taken its fluid at the last outlet temperature.
+        T_handed_over = circuit.T_out
+        keep_difference(tank, circuit, T_in, capacity_flow * (T_out - T_handed_over) * dt)
+    circuit.T_out = T_out
+    circuit.Q_flow = capacity_flow * (T_in - T_handed_over)
+    circuit.E += circuit.Q_flow * dt
+    return circuit.Q_flow * dt
+
+
+def settle_circuits(tank: Tank, dt: float) -> None:
+    for k in range(PORTS):
+        port = tank.port[k]
+        if port.m_flow > 0.0:
+            tank.E_ports += settle(tank, port, port.T_in, port.m_flow * tank.cp, dt)
+    for k in range(COILS):
+        coil = tank.coil[k]
+        if coil.flow > 0.0:
+            T_in = tank.coil[coil.upstream - 1].T_out if coil.upstream > 0 else coil.T_in
+            tank.E_coils += settle(tank, coil, T_in, coil.flow * coil.cp, dt)
+
+
+def add_sources(tank: Tank, dt: float) -> None:
+    for k in range(SOURCES):
+        source = tank.source[k]
+        if source.Q_flow != 0.0:
+            tank.T_node[source.node] += source.Q_flow * dt / tank.node_capacity
+            source.E += source.Q_flow * dt
+            tank.E_sources += source.Q_flow * dt
+
+
+def step(tank: Tank, dt: float) -> int:
+    largest_flow = 0.0
+    for k in range(PORTS):
+        largest_flow = max(largest_flow, tank.port[k].m_flow)
+    pace = clamp(prepare_coils(tank), 1.0 / LONGEST_SUBSTEP, 1.0 / SHORTEST_SUBSTEP)
+    substeps = count_substeps(dt, 1.0 / pace)
+    span = dt / substeps
+    lost = heated = 0.0
+
+    for substep in range(substeps):
+        if tank.heater.P > 0.0:
+            heated += run_heater(tank, span)
+        lost += conduct(tank, span)
+        if largest_flow > 0.0:
+            flow_through_ports(tank, largest_flow, span)
+        flow_through_coils(tank, span)
+        add_sources(tank, span)
+        if substep == substeps - 1:
+            settle_circuits(tank, dt)
+        mix_inversions(tank.T_node, 0, tank.n_nodes - 1)
+
+    read_idle_outlets(tank)
+    tank.heater.Q_flow = heated / dt
+    tank.Q_flow_ambient = lost / dt
+    tank.E_heater += heated
+    tank.E_ambient += lost
+    tank.E_stored = read_column(tank) - tank.content_at_start
+    return OK
+
+
+def _terms(name: str, count: int, links: tuple[str, ...]) -> list[Term]:
+    members = [f"{name}[{k + 1}]." for k in range(count)]
+    return [Term(m + "E", +1, categories.OPEN_CIRCUIT, tuple(m + link for link in links)) for m in members]
+
+
+SPEC = ModelSpec(
+    Tank,
+    initialize,
+    step,
+    balance=(
+        *_terms("port", PORTS, ("T_in", "T_out")),
+        *_terms("coil", COILS, ("T_in", "T_out")),
+        *_terms("source", SOURCES, ("Q_flow",)),
+        Term("E_heater", +1, categories.ELECTRIC_HEAT),
+        Term("E_ambient", -1, categories.STORE_LOSS, ("Q_flow_ambient",)),
+        Term("E_stored", -1, categories.STORED),
+    ),
+    failures={
+        BAD_ZONES: "a zone with a UA has no height; let zone[i].z_top rise from each zone to the next",
+        COIL_TOO_LARGE: "a coil's V does not fit in the store between its z_in and z_out; lower it",
+        BAD_UPSTREAM: "coil[i].upstream must name a coil with a lower number",
+    },
+    recorded=("T_mean",),
+)

@@ -1,0 +1,81 @@
+"""The weather, the sun on each plane and the tapping of a case, as series."""
+
+import json
+import math
+from dataclasses import asdict
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ...files import read_bytes
+from ...fmi.cache import cached
+from ...fmi.sources import PACKAGE, digest
+from ..case import Case
+from ..case.components import Signal
+from .series import Series
+from .tapping import Profile, generate_tapping, read_tapping
+from .weather import LARGEST_MB, read_weather
+from .weather.year import DAY
+
+
+def _prepare_weather(case: Case, folder: Path) -> None:
+    from .weather.sky import Sky  # pvlib takes a second to import, which a warm run is spared
+
+    site = {
+        name: value for name, value in asdict(case.site).items() if name != "albedo" and not math.isnan(value)
+    }
+    weather = read_weather(case.weather_file, **site)
+    columns: dict[str, Any] = {
+        "weather.T_amb": weather.T,
+        "weather.G_horizontal": weather.ghi,
+        "weather.G_longwave": weather.longwave,
+        "weather.wind_speed": weather.wind,
+    }
+    sky = Sky(weather)
+    for name, plane in case.planes.items():
+        on_plane = sky.on_plane(plane.tilt, plane.azimuth, case.site.albedo)
+        columns |= {f"{name}.{key}": values for key, values in on_plane.items()}
+    np.savez(folder / "columns.npz", **columns)
+    (folder / "summary.json").write_text(json.dumps(weather.summary()))
+
+
+def weather_series(case: Case) -> tuple[Series, dict[str, Any]]:
+    readers = sorted(
+        [*PACKAGE.glob("system/boundary/weather/*.py"), *PACKAGE.glob("tables/*.py"), Path(__file__)]
+    )
+    key = digest(
+        read_bytes(case.weather_file, LARGEST_MB),
+        repr((case.site, case.planes)),
+        *map(Path.read_bytes, readers),
+    )
+    folder = cached(f"weather/{key}", lambda draft: _prepare_weather(case, draft))
+    summary = json.loads((folder / "summary.json").read_text())
+    with np.load(folder / "columns.npz") as stored:
+        series = Series(
+            summary["interval_s"], {Signal(*name.split(".")): stored[name] for name in stored.files}
+        )
+    return series, summary
+
+
+@lru_cache(maxsize=2)
+def _read_tapping(path: Path, interval: float | None, changed: int) -> Profile:
+    return read_tapping(path, interval)
+
+
+def tapping_series(case: Case, southern: bool) -> list[Series]:
+    tapping, path = case.tapping, case.tapping_file
+    if path:
+        interval = None if math.isnan(tapping.interval) else tapping.interval
+        profile = _read_tapping(path.absolute(), interval, path.stat().st_mtime_ns if path.exists() else 0)
+    else:
+        profile = generate_tapping(tapping.volume_per_day, tapping.seed)
+    flow = profile.m_flow
+    season = np.cos(2 * np.pi * (np.arange(1, 366) - tapping.coldest_day) / 365) * (-1 if southern else 1)
+    return [
+        Series(
+            profile.interval, {Signal("tapping", "m_flow"): flow, Signal("tapping", "m_flow_square"): flow**2}
+        ),
+        Series(DAY, {Signal("tapping", "T_cold"): tapping.T_cold_mean - tapping.T_cold_swing * season}),
+    ]

@@ -1,0 +1,94 @@
+"""Case files as layers of settings: the files that a case extends, the case itself, then overrides."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from ...errors import InputError, pick
+from ...fmi.sources import PACKAGE
+from ...presets import locate, read_chain
+from ...presets.values import Setting, normal_key
+
+FORMAT = 1
+DEFAULT_CASE = "external-c7p"
+CASES = PACKAGE / "cases"
+PLAIN_SECTIONS = ("simulation", "weather", "tapping", "reference", "output")
+NAMED_SECTIONS = ("components", "planes", "schedules")
+Settings = dict[str, Setting]
+
+
+@dataclass
+class CaseFile:
+    """Settings by section: "simulation", "components.boiler" and so on, in the order of first mention."""
+
+    path: Path
+    description: str = ""
+    sections: dict[str, Settings] = field(default_factory=dict)
+
+    def members(self, kind: str) -> dict[str, Settings]:
+        return {
+            name.partition(".")[2]: dict(s)
+            for name, s in self.sections.items()
+            if name.startswith(kind + ".")
+        }
+
+    def section(self, name: str) -> Settings:
+        return dict(self.sections.get(name, {}))
+
+    def put(self, key: str, setting: Setting) -> None:
+        head, _, rest = key.partition(".")
+        section = pick(head, (*PLAIN_SECTIONS, *NAMED_SECTIONS, "description"), "section", setting.origin)
+        if section == "description":
+            self.description = str(setting.value)
+            return
+        if section in NAMED_SECTIONS:
+            name, _, rest = rest.partition(".")
+            if not re.fullmatch(r"[^\W\d]\w{0,59}", name):
+                raise InputError(
+                    f"{setting.origin}: a name must be letters, digits and _, and start with a letter"
+                )
+            section += "." + name.lower()
+        if not rest:
+            raise InputError(f"{setting.origin}: this is a section and takes no value; give one of its keys")
+        settings = self.sections.setdefault(section, {})
+        if rest.lower() == "remove" and str(setting.value).lower() == "true":
+            del self.sections[section]
+            return
+        for older in [other for other in settings if other.lower() == rest.lower()]:
+            del settings[older]
+        if setting.value != "default":
+            settings[rest] = setting
+
+    def override(self, key: str, setting: Setting) -> None:
+        """Like `put`, but a component, plane or schedule needs no section before its name."""
+        head = key.partition(".")[0]
+        short = {name.rpartition(".")[2]: name for name in self.sections}
+        if head.lower() not in (*PLAIN_SECTIONS, *NAMED_SECTIONS, "description"):
+            key = short[pick(head, short, "component or section", setting.origin)] + key.removeprefix(head)
+        self.put(key, setting)
+
+
+def case_names() -> list[str]:
+    return sorted(path.stem for path in CASES.glob("*.toml"))
+
+
+def read_case_file(case: str | Path, settings: Mapping[str, Any] | None = None) -> CaseFile:
+    """`case` is a shipped name or a path. `settings` are overrides such as ``{"store.V": "1000 l"}``."""
+    is_file = Path(case).is_file() and str(case) not in case_names()
+    path = Path(case) if is_file else locate(str(case), Path(), CASES, "case", "")
+    layers = CaseFile(path)
+    for file, table in read_chain(path, CASES, "case", FORMAT):
+        label = file.name if file.is_relative_to(CASES) else file
+        for key, value in table.items():
+            layers.put(key, Setting(value, f"{label}: {key}", file.parent))
+    for key, value in (settings or {}).items():
+        setting = value if isinstance(value, Setting) else Setting(value, f"setting {key}")
+        layers.override(normal_key(key), setting)
+    return layers
+
+
+def take(settings: Settings, key: str) -> Setting | None:
+    """Remove and return the setting `key`, whatever its letter case."""
+    return next((settings.pop(name) for name in list(settings) if name.lower() == key), None)

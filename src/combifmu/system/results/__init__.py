@@ -1,0 +1,1 @@
+"""Runs, their results, and studies of many runs."""

@@ -1,0 +1,103 @@
+"""A run's summary as text, and its time series."""
+
+from typing import Any
+
+import numpy as np
+
+from ...models.quantities import Quantity
+from ...toml_text import printable
+from ...units import parse_unit
+from ..case import Case
+from ..case.components import Component, Signal
+from .result import LINES, Result
+
+PROFILE_NODES, PROFILE_COLUMNS = 40, 5
+INDICATORS = {
+    "f_sav_therm": ("Fuel savings, f_sav,therm", "%"),
+    "f_sav_ext": ("With electricity, f_sav,ext", "%"),
+    "f_si": ("With comfort penalties, f_si", "%"),
+    "solar_yield_kWh_m2": ("Solar yield", "kWh/m2"),
+    "fuel_net_kWh": ("Fuel (net)", "kWh"),
+    "electricity_kWh": ("Electricity", "kWh"),
+    "burner_starts": ("Burner starts", ""),
+    "stagnation_hours": ("Stagnation", "h"),
+    "co_kg": ("CO emitted", "kg"),
+}
+
+
+def profile_nodes(component: Component, most: int = PROFILE_NODES) -> list[Signal]:
+    """Evenly spread nodes of a store, from the bottom up."""
+    if "T_node[1]" not in component.model.by_name:
+        return []
+    n = int(component.value("n_nodes"))
+    return [Signal(component.name, f"T_node[{round(i) + 1}]") for i in np.linspace(0, n - 1, min(most, n))]
+
+
+def shown_signals(case: Case) -> list[Signal]:
+    signals = [Signal("weather", "T_amb"), Signal("weather", "G_horizontal")]
+    for name, component in case.components.items():
+        signals += [Signal(name, output) for output in component.model.recorded]
+        signals += profile_nodes(component, PROFILE_COLUMNS)
+    return list(dict.fromkeys(signals + case.extra_outputs))
+
+
+def _column(signal: Signal, quantity: Quantity, values: np.ndarray) -> tuple[str, np.ndarray]:
+    unit = quantity.display or quantity.unit
+    heading = f"{signal} [{unit}]" if unit not in ("", "1") else str(signal)
+    shown = parse_unit(quantity.display) if quantity.display else None
+    return heading, values if shown is None else (values - shown.offset) / shown.factor
+
+
+def time_series(result: Result) -> dict[str, np.ndarray]:
+    """The columns of timeseries.csv: the balance as mean powers up to each time, then signals at that time."""
+    columns = {"time [h]": result.times[1:] / 3600}
+    for name, (_, enters) in LINES.items():
+        columns[f"{name} [kW]"] = (
+            np.diff(result.energy_in[name]) / np.diff(result.times) / (1e3 if enters else -1e3) + 0.0
+        )
+    for signal in shown_signals(result.case):
+        quantity = result.case.quantities[signal.owner][signal.name]
+        columns.update([_column(signal, quantity, result.series[signal][1:])])
+    return columns
+
+
+def figure(value: float | None, unit: str) -> str:
+    if value is None:
+        return "n/a"
+    return (
+        f"{100 * value:.1f}"
+        if unit == "%"
+        else f"{value:.0f}"
+        if abs(value) >= 100 or not unit
+        else f"{value:.1f}"
+    )
+
+
+def weather_line(weather: dict[str, Any]) -> str:
+    totals = f"{weather['ghi_kWh_m2']:.0f} kWh/m2, {weather['mean_temperature_C']:.1f} degC"
+    return f"Weather: {weather['place']} ({weather['format']}), {totals}"
+
+
+def summary_text(summary: dict[str, Any]) -> str:
+    weather = summary["weather"]
+    lines = [
+        printable(f"{summary['case']}: {summary['description']}".strip(": ")),
+        f"{summary['days']:g} days at {summary['step_s']:g} s steps, stepped in {summary['stepping_seconds']:.1f} s",
+        printable(weather_line(weather)),
+        "",
+        f"{'Energy balance':<32}{'in':>10}{'out':>10}  kWh",
+    ]
+    totals = [0.0, 0.0]
+    for name, (label, enters) in LINES.items():
+        if value := summary["balance_kWh"][name]:
+            lines.append(f"  {label:<30}{value:>{10 if enters else 20}.1f}")
+            totals[not enters] += value
+    lines += [
+        f"  {'Sum':<30}{totals[0]:>10.1f}{totals[1]:>10.1f}  residual {summary['balance_residual']:.0e}",
+        "",
+    ]
+    lines += [
+        f"  {label:<30}{figure(summary[key], unit):>10} {unit}".rstrip()
+        for key, (label, unit) in INDICATORS.items()
+    ]
+    return "\n".join(lines + [f"Note: {note}" for note in (*weather["notes"], *summary["warnings"])])

@@ -1,0 +1,65 @@
+"""Running portable cases on Dask."""
+
+import logging
+import os
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack
+from typing import Any
+
+import dask
+from distributed import Client, KilledWorker, LocalCluster, as_completed
+
+from ....errors import CombifmuError, InputError
+from .portable import PortableCase, run_portable
+
+_SETTINGS = {
+    "distributed.admin.large-graph-warning-threshold": "2 GB",
+    "distributed.worker.profile.enabled": False,
+    # A variant takes a second or more, so the next one goes to whichever worker is free first.
+    "distributed.scheduler.worker-saturation": 1.0,
+}
+
+
+def _attempt(portable: PortableCase, files: Mapping[str, bytes]) -> dict[str, Any] | str:
+    try:
+        return run_portable(portable, files)
+    except CombifmuError as error:
+        return str(error)
+
+
+def _connect(stack: ExitStack, scheduler: str | None, workers: int) -> Any:
+    if scheduler is None:
+        options = {"host": "127.0.0.1", "dashboard_address": None, "silence_logs": logging.CRITICAL}
+        local = LocalCluster(
+            n_workers=workers, threads_per_worker=1, scheduler_kwargs={"dashboard": False}, **options
+        )
+        return stack.enter_context(Client(stack.enter_context(local), set_as_default=False))
+    try:
+        return stack.enter_context(Client(scheduler, timeout=10, set_as_default=False))
+    except (OSError, ValueError) as error:
+        raise InputError(
+            f"{scheduler}: no Dask scheduler answers ({error}); start one with `dask scheduler`"
+        ) from None
+
+
+def run_all(
+    cases: Mapping[str, PortableCase], files: Mapping[str, bytes], scheduler: str | None, workers: int | None
+) -> Iterator[tuple[str, dict[str, Any] | str]]:
+    """Yields each case's key with its summary, or with the reason that it failed, as they finish."""
+    with ExitStack() as stack:
+        stack.enter_context(dask.config.set(_SETTINGS))
+        client = _connect(stack, scheduler, min(workers or os.cpu_count() or 1, len(cases)))
+        # As tasks, the files travel once, and outlive the loss of a worker as scattered data would not.
+        sent = {key: client.submit(bytes, content, key=f"file-{key}") for key, content in files.items()}
+        futures = {
+            client.submit(_attempt, case, {name: sent[name] for name in case.attachments}, pure=False): key
+            for key, case in cases.items()
+        }
+        for future in as_completed(futures, loop=client.loop):
+            try:
+                outcome = future.result()
+            except KilledWorker:
+                outcome = "the variant crashed every worker that tried it"
+            except Exception as error:  # whatever it was, the other variants go on
+                outcome = f"the worker raised {error!r}"
+            yield futures[future], outcome

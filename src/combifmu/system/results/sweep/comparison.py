@@ -1,0 +1,119 @@
+"""A sweep's variants side by side: as a table, as text and as a report."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from ....errors import InputError
+from ....files import csv_text
+from ....report import Block, charts, page
+from ....report.svg import HALF_WIDTH
+from ....toml_text import printable
+from ....units import looks_like_value, parse_value
+from ..output import INDICATORS, figure
+
+Row = dict[str, Any]
+FIGURES = (
+    *("f_sav_therm", "f_sav_ext", "f_si", "solar_yield_kWh_m2", "burner_starts", "stagnation_hours", "co_kg"),
+    *(
+        "fuel_gross_kWh",
+        "fuel_net_kWh",
+        "space_heat_kWh",
+        "hot_water_kWh",
+        "electricity_kWh",
+        "balance_residual",
+    ),
+)
+_PLOTTED = ("f_sav_therm", "burner_starts", "solar_yield_kWh_m2", "electricity_kWh")
+_MOST_BARS = 100
+
+
+def _cell(value: Any) -> str:
+    if value is None:
+        return ""
+    return (
+        f"{value:.10g}"
+        if isinstance(value, int | float) and not isinstance(value, bool)
+        else csv_text(str(value))
+    )
+
+
+def comparison_csv(rows: Sequence[Row]) -> str:
+    keys = list(dict.fromkeys(key for row in rows for key in row["settings"]))
+    lines = [["name", "case", *keys, *FIGURES, "error"]]
+    lines += [
+        [r["name"], r["case"], *map(r["settings"].get, keys), *map(r.get, FIGURES), r["error"]] for r in rows
+    ]
+    return "".join(",".join(map(_cell, line)) + "\n" for line in lines)
+
+
+def _shown(rows: Sequence[Row], keys: Sequence[str]) -> list[list[str]]:
+    heading = [
+        "Variant",
+        *(f"{INDICATORS[key][0].split(', ')[-1]} {INDICATORS[key][1]}".strip() for key in keys),
+    ]
+    return [
+        heading,
+        *(
+            [printable(row["name"]), *(figure(row.get(key), INDICATORS[key][1]) for key in keys)]
+            for row in rows
+        ),
+    ]
+
+
+def _failures(rows: Sequence[Row]) -> list[str]:
+    return [printable(f"{row['name']} failed: {row['error']}") for row in rows if row["error"]]
+
+
+def comparison_text(rows: Sequence[Row]) -> str:
+    table = _shown(rows, _PLOTTED)
+    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+    lines = ["  ".join([line[0].ljust(widths[0]), *map(str.rjust, line[1:], widths[1:])]) for line in table]
+    return "\n".join(lines + _failures(rows))
+
+
+def _axis(rows: Sequence[Row]) -> tuple[str, str, list[float]] | None:
+    """The first key that has several numbers in one unit: its name, that unit, and each row's number."""
+    for key in rows[0]["settings"]:
+        parts = [str(row["settings"].get(key)).partition(" ") for row in rows]
+        if len({unit for _, _, unit in parts}) == 1 and all(
+            looks_like_value(number) for number, _, _ in parts
+        ):
+            try:
+                numbers = [parse_value(number, "1") for number, _, _ in parts]
+            except InputError:
+                continue
+            if len(set(numbers)) > 1:
+                return key, parts[0][2], numbers
+    return None
+
+
+def _plot(rows: Sequence[Row], indicator: str) -> Block:
+    label, unit = INDICATORS[indicator]
+    values = [(row[indicator] or 0) * (100 if unit == "%" else 1) for row in rows]
+    if axis := _axis(rows):
+        key, key_unit, numbers = axis
+        lines: dict[str, list[tuple[float, float]]] = {}
+        for row, x, y in zip(rows, numbers, values, strict=True):
+            others = [row["case"]] if len({r["case"] for r in rows}) > 1 else []
+            others += [f"{name}={value}" for name, value in row["settings"].items() if name != key]
+            lines.setdefault(", ".join(others), []).append((x, y))
+        if len(lines) <= min(10, len(rows) / 2):
+            drawn = [
+                charts.Curve(name, [x for x, _ in sorted(xy)], [y for _, y in sorted(xy)])
+                for name, xy in lines.items()
+            ]
+            return Block(
+                label, chart=charts.curves(drawn, f"{key} {key_unit}", unit, HALF_WIDTH, 220), wide=False
+            )
+    bars = dict(list(zip((row["name"][:60] for row in rows), values, strict=True))[:_MOST_BARS])
+    caption = unit + (f" (the first {_MOST_BARS} variants)" if len(rows) > _MOST_BARS else "")
+    return Block(label, caption, charts.ranking(bars, unit, HALF_WIDTH), wide=False)
+
+
+def comparison_report(rows: Sequence[Row]) -> str:
+    done = [row for row in rows if not row["error"]]
+    blocks = [_plot(done, indicator) for indicator in _PLOTTED] if done else []
+    blocks.append(
+        Block("All variants", "sweep.csv has every figure in full.", table=_shown(rows, list(INDICATORS)))
+    )
+    return page("Comparison", f"{len(done)} of {len(rows)} variants ran.", blocks, notes=_failures(rows)[:50])

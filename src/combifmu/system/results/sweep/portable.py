@@ -1,0 +1,120 @@
+"""A case in a form that needs none of the client's files, for workers on other machines."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import asdict
+from functools import cache
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from ....errors import CombifmuError
+from ....files import read_bytes
+from ....fmi.cache import cached
+from ....fmi.foreign import ForeignFmu
+from ....fmi.sources import PACKAGE, digest, is_shipped, main_file
+from ....fmi.unpacked import LARGEST_ARCHIVE_MB
+from ....presets.values import Setting
+from ...case import Case, make_case
+from ...case.layers import CaseFile
+from ..runner import simulate
+
+
+class Attachment(NamedTuple):
+    """Stands for a file, by its content."""
+
+    key: str
+    name: str
+
+
+class PortableCase(NamedTuple):
+    name: str
+    description: str
+    sections: dict[str, dict[str, Any]]
+    kind: str
+    code: str
+
+    @property
+    def key(self) -> str:
+        return digest(repr(self))
+
+    @property
+    def attachments(self) -> set[str]:
+        return {
+            v.key for section in self.sections.values() for v in section.values() if isinstance(v, Attachment)
+        }
+
+
+@cache
+def code_digest() -> str:
+    """Results from different releases must not end up in one table."""
+    files = sorted(path.as_posix() for path in PACKAGE.rglob("*") if path.suffix in (".py", ".c", ".h"))
+    return digest(*(Path(path).read_bytes() for path in files))
+
+
+class Packer:
+    """Makes cases portable, and collects the files that they refer to."""
+
+    def __init__(self) -> None:
+        self.files: dict[str, bytes] = {}
+        self._attached: dict[Path, Attachment] = {}
+
+    def _attach(self, path: Path) -> Attachment:
+        if path not in self._attached:
+            content = read_bytes(path, LARGEST_ARCHIVE_MB)
+            self._attached[path] = Attachment(digest(content), path.name)
+            self.files[self._attached[path].key] = content
+        return self._attached[path]
+
+    def pack(self, case: Case, kind: str) -> PortableCase:
+        plain: dict[str, Any] = {
+            "simulation": case.simulation,
+            "weather": case.site,
+            "tapping": case.tapping,
+            "reference": case.reference,
+        }
+        plain |= {f"planes.{name}": plane for name, plane in case.planes.items()}
+        sections = {
+            name: {k: v for k, v in asdict(values).items() if not math.isnan(v)}
+            for name, values in plain.items()
+        }
+        sections["weather"]["file"] = self._attach(case.weather_file)
+        if case.tapping_file:
+            sections["tapping"]["file"] = self._attach(case.tapping_file)
+        for name, schedule in case.schedules.items():
+            sections[f"schedules.{name}"] = {"interval": schedule.interval, "values": list(schedule.values)}
+        for name, component in case.components.items():
+            model = component.model
+            section: dict[str, Any] = {
+                **component.values,
+                **{k: str(c.source) for k, c in component.connections.items()},
+            }
+            if isinstance(model, ForeignFmu):
+                section |= {"fmu": self._attach(model.file), "books_as": component.books_as}
+                section |= {f"units.{variable}": unit for variable, unit in model.stated_units.items()}
+                section |= {"fixed_step": component.fixed_step} if component.fixed_step else {}
+            else:
+                section["model"] = model.name if is_shipped(model) else self._attach(main_file(model))
+            sections[f"components.{name}"] = section
+        return PortableCase(case.name, case.description, sections, kind, code_digest())
+
+
+def run_portable(portable: PortableCase, files: Mapping[str, bytes]) -> dict[str, Any]:
+    """What a worker does: returns the run's summary."""
+    if portable.code != code_digest():
+        raise CombifmuError(
+            "a worker has another release of combifmu than the client; install the same on all"
+        )
+
+    def setting(key: str, value: Any) -> Setting:
+        if not isinstance(value, Attachment):
+            return Setting(value, key)
+        name = f"attachments/{digest(*value)}"
+        return Setting(
+            value.name, key, cached(name, lambda folder: (folder / value.name).write_bytes(files[value.key]))
+        )
+
+    sections = {
+        name: {k: setting(k, v) for k, v in values.items()} for name, values in portable.sections.items()
+    }
+    case = make_case(CaseFile(Path(portable.name + ".toml"), portable.description, sections))
+    return simulate(case, portable.kind).summary

@@ -1,0 +1,108 @@
+"""The variants of a sweep: cases, times the rows of a table, times a grid."""
+
+import fnmatch
+import itertools
+import math
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from ....errors import InputError
+from ....tables.cells import is_number, read_rows
+from ....tables.table import clean_unit, is_unit
+from ....units import looks_like_value
+from ...case.layers import case_names
+
+MOST_VARIANTS = 100_000
+
+
+class Variant(NamedTuple):
+    name: str
+    case: str
+    settings: dict[str, Any]
+
+
+def split_values(text: str) -> list[str]:
+    """ "5, 10, 15 m2" as three values with that unit. With decimal commas, separate them by semicolons."""
+    values = [value.strip() for value in text.split(";" if ";" in text else ",") if value.strip()]
+    unit = re.fullmatch(r"[-+\d.,]++(?:[eE][-+]?\d++)?+\s*+(.+)", values[-1]) if values else None
+    return [f"{value} {unit[1]}" if unit and is_number(value) else value for value in values]
+
+
+def _key(heading: str) -> tuple[str, str]:
+    """A column's key and unit. The key is empty for a column of the user's own, such as remarks."""
+    match = re.fullmatch(r"(.*?)\s*[\[(]([^\d].*)[\])]", heading)
+    key, unit = match.groups() if match and is_unit(match[2]) else (heading, "")
+    if key.lower() in ("name", "case"):
+        return key.lower(), ""
+    return (re.sub(r"\s+", "_", key), unit) if re.fullmatch(r"[^\W\d]\w*[.\[]\S.*", key) else ("", "")
+
+
+def read_variants(path: Path) -> list[dict[str, Any]]:
+    """A heading of case keys, which may carry a unit in brackets or below, and a row for each variant."""
+    rows = [row for row in read_rows(path) if not row.cells[0].startswith(("#", "```"))]
+    keyed = (
+        k
+        for k, row in enumerate(rows)
+        if sum(bool(_key(cell)[0]) for cell in row.cells) >= len(row.cells) / 2
+    )
+    start = next(keyed, len(rows))
+    if start >= len(rows) - 1:
+        raise InputError(
+            f"{path}: give a heading of keys such as name, case and store.V, and a row for each variant"
+        )
+    heading, body = rows[start], [row for row in rows[start + 1 :] if row.cells != rows[start].cells]
+    columns = [_key(cell) for cell in heading.cells]
+    if len(keys := [key.lower() for key, _ in columns if key]) > len(set(keys)):
+        raise InputError(f"{path}, line {heading.line}: a key is there twice; remove one of the columns")
+    if len(body) > 1 and all(is_unit(clean_unit(cell)) and not is_number(cell) for cell in body[0].cells):
+        below = [clean_unit(cell).strip("-") for cell in body.pop(0).cells] + [""] * len(columns)
+        columns = [(key, unit or other) for (key, unit), other in zip(columns, below, strict=False)]
+    if len(body) > 1 and re.fullmatch(r"(?i)(totals?|sum|summe|gesamt):?", body[-1].cells[0]):
+        body.pop()
+    variants = []
+    for line, cells in body:
+        if len(cells) > len(columns):
+            raise InputError(
+                f"{path}, line {line}: there are more values than keys; separate columns by semicolons"
+            )
+        for (key, _), title, cell in zip(columns, heading.cells, cells, strict=False):
+            if not key and looks_like_value(cell):
+                raise InputError(
+                    f"{path}, line {heading.line}: {title!r} is no key; write it like store.V, or remove it"
+                )
+        pairs = zip(columns, cells, strict=False)
+        variants.append(
+            {
+                key: f"{cell} {unit}" if unit and is_number(cell) else cell
+                for (key, unit), cell in pairs
+                if key and cell
+            }
+        )
+    return variants
+
+
+def list_variants(
+    cases: Iterable[str | Path], vary: Mapping[str, Sequence[Any] | str], table: Sequence[Mapping[str, Any]]
+) -> list[Variant]:
+    names = [
+        match for case in map(str, cases) for match in fnmatch.filter(case_names(), case.lower()) or [case]
+    ]
+    grid = {
+        key: split_values(values) if isinstance(values, str) else list(values) for key, values in vary.items()
+    }
+    count = len(names) * max(len(table), 1) * math.prod(map(len, grid.values()))
+    if not 0 < count <= MOST_VARIANTS:
+        raise InputError(
+            f"the sweep has {count} variants; give each key a value, and keep to {MOST_VARIANTS} in all"
+        )
+    variants = []
+    for case, row, point in itertools.product(names, table or [{}], itertools.product(*grid.values())):
+        settings, varied = dict(row), dict(zip(grid, point, strict=True))
+        own_case, label = str(settings.pop("case", case)), settings.pop("name", None)
+        parts = [Path(own_case).stem] if len(names) > 1 or own_case != case else []
+        parts += [str(label)] if label else [f"{key}={value}" for key, value in settings.items()]
+        parts += [f"{key}={value}" for key, value in varied.items()]
+        variants.append(Variant(", ".join(parts) or Path(case).stem, own_case, settings | varied))
+    return variants
