@@ -57,15 +57,19 @@ def step(pipe: Pipe, dt: float) -> int:
     T_around = pipe.T_amb + pipe.outdoor_share * (pipe.T_outdoor - pipe.T_amb)
     substeps = count_substeps(dt, LONGEST_SUBSTEP)
     end_rise, mean_rise = response(pipe.segment_capacity, flow + UA, dt / substeps)
+    # A mixed segment cools a steady flow by 1 / (1 + x), less than the true exp(-x). The flow loses the rest as it enters.
+    x = UA / flow if flow > 1e-3 * UA else 1e3
+    lost_on_entry = 1.0 - (1.0 + x) * math.exp(-x) if flow > 0.0 else 0.0
     drop = loss = stored = 0.0
     for _ in range(substeps):
         passing, stored = pipe.T_in, 0.0
         for i in range(pipe.n_segments):
             T = pipe.T[i]
-            drive = flow * (passing - T) + UA * (T_around - T)
+            on_entry = flow * lost_on_entry * (passing - T_around)
+            drive = flow * (passing - T) - on_entry + UA * (T_around - T)
             passing = T + drive * mean_rise
             pipe.T[i] = T + drive * end_rise
-            loss += UA * (passing - T_around)
+            loss += on_entry + UA * (passing - T_around)
             stored += pipe.T[i] - pipe.T_start
         drop += pipe.T_in - passing
     pipe.T_out = pipe.T_in - drop / substeps

@@ -41,6 +41,7 @@ class PID(Model):
 
     running: bool = state(False)
     measured_before: float = state()
+    cut_off: float = state()
 
 
 def initialize(pid: PID) -> int:
@@ -57,9 +58,12 @@ def step(pid: PID, dt: float) -> int:
     pid.ramped_set_point = clamp(pid.set_point, pid.ramped_set_point - ramp, pid.ramped_set_point + ramp)
     error = (pid.measured_before if pid.use_previous else pid.measured) - pid.ramped_set_point
     change = pid.integral_gain * error * dt + pid.proportional_gain * (error - pid.error)
-    change = clamp(change if pid.reverse else -change, -pid.fall_rate_max * dt, pid.rise_rate_max * dt)
+    wanted = pid.y + pid.cut_off + (change if pid.reverse else -change)
     if not pid.freeze:
-        pid.y = clamp(pid.y_manual if pid.manual else pid.y + change, pid.y_min, pid.y_max)
+        reachable = clamp(wanted, pid.y - pid.fall_rate_max * dt, pid.y + pid.rise_rate_max * dt)
+        pid.y = clamp(pid.y_manual if pid.manual else reachable, pid.y_min, pid.y_max)
+        # With no integral action, nothing else would bring back what a limit has cut off.
+        pid.cut_off = wanted - pid.y if pid.integral_gain == 0.0 and not pid.manual else 0.0
     pid.error, pid.measured_before = error, pid.measured
     return OK
 

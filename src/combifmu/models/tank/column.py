@@ -73,6 +73,11 @@ def mix_inversions(T: list[float], first: int, last: int) -> None:
         i = high + 1
 
 
+def jump_within(T: list[float], node: int, below: float) -> float:
+    """The step in temperature at the share `below` of a node's height: the largest that its neighbours allow."""
+    return max(min((T[node] - T[node - 1]) / (1.0 - below), (T[node + 1] - T[node]) / below), 0.0)
+
+
 def run_heater(tank: Tank, dt: float) -> float:
     """Heat the water from the heater upward towards its set point, and return the heat in J."""
     heater, T = tank.heater, tank.T_node

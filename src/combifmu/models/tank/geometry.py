@@ -3,9 +3,10 @@
 import math
 
 from ...physics.exact import clamp
-from .variables import COILS, PORTS, SENSORS, SOURCES, ZONES, Circuit, Tank
+from .variables import COILS, PORTS, SENSORS, SOURCES, ZONES, Circuit, Sensor, Tank
 
 _EDGE = 1e-9  # a height on a node's edge must not fall to either side by round-off
+_NEAREST = 0.01  # nodes; a sensor nearer than this to an outlet reads the water that leaves
 
 
 def water_below(tank: Tank, z: float) -> float:
@@ -47,12 +48,39 @@ def place_circuit(tank: Tank, circuit: Circuit) -> None:
     circuit.outlet = lowest if downward else highest
 
 
+def place_port(tank: Tank, port: Circuit) -> None:
+    place_circuit(tank, port)
+    below, port.outlet_share = level(tank, port.z_out) - port.outlet, 1.0
+    # A node's two parts are told apart by its neighbours, so it needs both.
+    if port.inlet != port.outlet and 0 < port.outlet < tank.n_nodes - 1 and _EDGE < below < 1.0 - _EDGE:
+        tank.below_outlet[port.outlet] = below
+        port.outlet_share = below if port.inlet < port.outlet else 1.0 - below
+
+
+def place_sensor(tank: Tank, sensor: Sensor) -> None:
+    low = level(tank, min(sensor.z_low, sensor.z_high))
+    high = level(tank, max(sensor.z_low, sensor.z_high))
+    if high - low < 1.0:
+        # The mean over one node's height interpolates between the nodes' centres.
+        middle, reach = clamp((low + high) / 2, 0.5, tank.n_nodes - 0.5), 0.5
+        # The flow ends at an outlet, so the water beyond it says nothing of the water at the sensor.
+        for k in range(PORTS):
+            port = tank.port[k]
+            outlet = level(tank, port.z_out)
+            if port.inlet != port.outlet and abs(middle - outlet) < reach:
+                if abs(middle - outlet) < _NEAREST:
+                    middle = outlet + (_NEAREST if port.z_in > port.z_out else -_NEAREST)
+                reach = abs(middle - outlet)
+        low, high = middle - reach, middle + reach
+    sensor.low, sensor.high = low, high
+
+
 def place_fittings(tank: Tank) -> None:
     tank.node_mass = tank.rho * water_below(tank, 1.0) / tank.n_nodes
     tank.node_capacity = tank.node_mass * tank.cp
     tank.node_conductance = tank.k_eff * tank.V / tank.height * tank.n_nodes / tank.height
     for k in range(PORTS):
-        place_circuit(tank, tank.port[k])
+        place_port(tank, tank.port[k])
     for k in range(COILS):
         coil = tank.coil[k]
         place_circuit(tank, coil)
@@ -63,18 +91,26 @@ def place_fittings(tank: Tank) -> None:
         tank.source[k].node = node_at(tank, tank.source[k].z)
     tank.heater.node = node_at(tank, tank.heater.z)
     for k in range(SENSORS):
-        sensor = tank.sensor[k]
-        low = level(tank, min(sensor.z_low, sensor.z_high))
-        high = level(tank, max(sensor.z_low, sensor.z_high))
-        if high - low < 1.0:
-            # The mean over one node's height interpolates between the nodes' centres.
-            low = clamp((low + high - 1.0) / 2, 0.0, tank.n_nodes - 1.0)
-            high = low + 1.0
-        sensor.low, sensor.high = low, high
+        place_sensor(tank, tank.sensor[k])
+
+
+def surface(tank: Tank) -> tuple[float, float]:
+    """The areas of the lid and of the wall of an upright cylinder."""
+    lid = tank.V / tank.height
+    return lid, 2.0 * math.sqrt(math.pi * lid) * tank.height
+
+
+def loss_of_parts(tank: Tank) -> float:
+    total = tank.UA_top + tank.UA_bottom
+    for k in range(ZONES):
+        total += tank.zone[k].UA
+    return total
 
 
 def spread_losses(tank: Tank) -> bool:
-    """Share the zones' losses among the nodes. False if a zone with a loss has no height."""
+    """Share the losses among the nodes. False if a zone with a loss has no height."""
+    parts, n = loss_of_parts(tank), tank.n_nodes
+    scale = tank.UA / parts if tank.UA >= 0.0 and parts > 0.0 else 1.0
     bottom = 0.0
     for k in range(ZONES):
         zone = tank.zone[k]
@@ -82,13 +118,20 @@ def spread_losses(tank: Tank) -> bool:
         if zone.UA > 0.0:
             if top <= bottom:
                 return False
-            for i in range(tank.n_nodes):
+            for i in range(n):
                 overlap = max(min(top, i + 1.0) - max(bottom, float(i)), 0.0)
-                tank.node_UA[i] += zone.UA * overlap / (top - bottom)
+                tank.node_UA[i] += scale * zone.UA * overlap / (top - bottom)
         bottom = max(bottom, top)
-    tank.node_UA[0] += tank.UA_bottom
-    tank.node_UA[tank.n_nodes - 1] += tank.UA_top
-    for i in range(tank.n_nodes):
+    tank.node_UA[0] += scale * tank.UA_bottom
+    tank.node_UA[n - 1] += scale * tank.UA_top
+    if tank.UA > 0.0 and parts == 0.0:
+        lid, wall = surface(tank)
+        per_area = tank.UA / (2.0 * lid + wall)
+        for i in range(n):
+            tank.node_UA[i] = per_area * wall / n
+        tank.node_UA[0] += per_area * lid
+        tank.node_UA[n - 1] += per_area * lid
+    for i in range(n):
         tank.largest_node_UA = max(tank.largest_node_UA, tank.node_UA[i])
     return True
 

@@ -4,9 +4,9 @@ from ...physics.exact import clamp, count_substeps
 from .. import categories
 from ..declaration import OK, ModelSpec, Term
 from .coils import flow_through_coils, prepare_coils
-from .column import conduct, mix_inversions, run_heater
+from .column import conduct, jump_within, mix_inversions, run_heater
 from .geometry import coils_fit, place_fittings, spread_losses, start_temperature
-from .ports import flow_through_ports
+from .ports import flow_through_ports, water_at_outlet
 from .variables import COILS, PORTS, SENSORS, SOURCES, Circuit, Tank
 
 LONGEST_SUBSTEP, SHORTEST_SUBSTEP = 120.0, 5.0
@@ -31,6 +31,16 @@ def initialize(tank: Tank) -> int:
     return OK
 
 
+def sum_up_to(tank: Tank, position: float) -> float:
+    """The nodes' excess over T_start, summed up to `position`. `work` holds the sums of whole nodes."""
+    node = min(int(position), tank.n_nodes - 1)
+    part, below = position - node, tank.below_outlet[node]
+    total = tank.work[node] + part * (tank.T_node[node] - tank.T_start)
+    if below > 0.0:
+        total -= jump_within(tank.T_node, node, below) * (min(part, below) - part * below)
+    return total
+
+
 def read_column(tank: Tank) -> float:
     """Set the sensors and the mean temperature, and return the heat content in J above T_start."""
     n, T, below = tank.n_nodes, tank.T_node, tank.work
@@ -41,13 +51,17 @@ def read_column(tank: Tank) -> float:
     tank.T_mean = tank.T_start + total / n
     for k in range(SENSORS):
         sensor = tank.sensor[k]
-        first, last = int(sensor.low), min(int(sensor.high), n - 1)
-        up_to_low = below[first] + (sensor.low - first) * (T[first] - tank.T_start)
-        up_to_high = below[last] + (sensor.high - last) * (T[last] - tank.T_start)
-        sensor.T = tank.T_start + (up_to_high - up_to_low) / (sensor.high - sensor.low)
+        if k > 0 and sensor.low == tank.sensor[k - 1].low and sensor.high == tank.sensor[k - 1].high:
+            sensor.T = tank.sensor[k - 1].T  # as most are, left at one height
+        else:
+            excess = sum_up_to(tank, sensor.high) - sum_up_to(tank, sensor.low)
+            sensor.T = tank.T_start + excess / (sensor.high - sensor.low)
     content = total * tank.node_capacity
+    for k in range(PORTS):
+        content += tank.port[k].owed
     for k in range(COILS):
         coil = tank.coil[k]
+        content += coil.owed
         if coil.V > 0.0:
             for i in range(min(coil.inlet, coil.outlet), max(coil.inlet, coil.outlet) + 1):
                 content += coil.node_capacity * (coil.T_fluid[i] - tank.T_start)
@@ -58,7 +72,7 @@ def read_idle_outlets(tank: Tank) -> None:
     for k in range(PORTS):
         port = tank.port[k]
         if port.T_out_integral == 0.0:
-            port.T_out, port.Q_flow = tank.T_node[port.outlet], 0.0
+            port.T_out, port.Q_flow = water_at_outlet(tank.T_node, port), 0.0
         port.T_out_integral = 0.0
     for k in range(COILS):
         coil = tank.coil[k]
@@ -69,16 +83,27 @@ def read_idle_outlets(tank: Tank) -> None:
 
 
 def keep_difference(tank: Tank, circuit: Circuit, T_in: float, heat: float) -> None:
-    """Share `heat` among the circuit's nodes as a little more or less flow would: by their distance from T_in."""
+    """Share `heat` among the circuit's nodes as a little more or less flow would: by their distance from T_in.
+
+    No node leaves the range that the store and the inlet span. What does not fit waits for the next step.
+    """
     T, first, last = tank.T_node, min(circuit.inlet, circuit.outlet), max(circuit.inlet, circuit.outlet)
+    heat += circuit.owed
     # Where every node is near T_in, this share for all keeps the heat from piling up in one.
     even = abs(heat) / (tank.node_capacity * (last - first + 1)) + 1e-9
     total = 0.0
     for i in range(first, last + 1):
         total += abs(T[i] - T_in) + even
-    rise = heat / (tank.node_capacity * total)
+    rise, left = heat / (tank.node_capacity * total), 0.0
+    lowest, highest = min(tank.coldest_before, T_in), max(tank.warmest_before, T_in)
     for i in range(first, last + 1):
-        T[i] += rise * (abs(T[i] - T_in) + even)
+        wanted = T[i] + rise * (abs(T[i] - T_in) + even)
+        if wanted < lowest or wanted > highest:
+            T[i] = clamp(wanted, min(lowest, T[i]), max(highest, T[i]))
+            left += wanted - T[i]
+        else:
+            T[i] = wanted
+    circuit.owed = left * tank.node_capacity
 
 
 def settle(tank: Tank, circuit: Circuit, T_in: float, capacity_flow: float, dt: float) -> float:
@@ -124,6 +149,7 @@ def step(tank: Tank, dt: float) -> int:
     substeps = count_substeps(dt, 1.0 / pace)
     span = dt / substeps
     lost = heated = 0.0
+    tank.coldest_before, tank.warmest_before = tank.T_node[0], tank.T_node[tank.n_nodes - 1]
 
     for substep in range(substeps):
         if tank.heater.P > 0.0:

@@ -2,6 +2,7 @@
 
 import math
 
+from .column import jump_within
 from .plug_flow import refit_layers, shift_layers
 from .variables import PORTS, Circuit, Tank
 
@@ -19,13 +20,17 @@ def entry_node(tank: Tank, port: Circuit) -> int:
     return node
 
 
+def lateness_of(moved: float) -> float:
+    """One half spreads a front exactly as the differential equation does; more keeps a large move in bounds."""
+    return 0.5 if moved <= 2.0 else 1.0 - 1.0 / moved
+
+
 def flush_mixed_nodes(T: list[float], inlet: int, outlet: int, T_in: float, moved: float) -> float:
     """Pass `moved` node masses through mixed nodes in series, and return the mean outlet temperature."""
     if inlet == outlet and moved > 1e-3:
         lateness = 1.0 / (1.0 - math.exp(-moved)) - 1.0 / moved  # exact for one node
     else:
-        # One half spreads a front exactly as the differential equation does.
-        lateness = 0.5 if moved <= 2.0 else 1.0 - 1.0 / moved
+        lateness = lateness_of(moved)
     to_end = moved / (1.0 + lateness * moved)
     to_mean = lateness * to_end
     direction = 1 if outlet >= inlet else -1
@@ -35,6 +40,28 @@ def flush_mixed_nodes(T: list[float], inlet: int, outlet: int, T_in: float, move
         T[i] = here + to_end * (passing - here)
         passing = (1.0 - to_mean) * here + to_mean * passing
     return passing
+
+
+def water_at_outlet(T: list[float], port: Circuit) -> float:
+    share = port.outlet_share
+    if share == 1.0:
+        return T[port.outlet]
+    if port.inlet < port.outlet:
+        return T[port.outlet] - (1.0 - share) * jump_within(T, port.outlet, share)
+    return T[port.outlet] + (1.0 - share) * jump_within(T, port.outlet, 1.0 - share)
+
+
+def flush_to_outlet(T: list[float], port: Circuit, inlet: int, moved: float) -> float:
+    """The same up to a port's outlet. Only the part of the last node on this side of it takes part."""
+    last, share, upward = port.outlet, port.outlet_share, port.inlet < port.outlet
+    if share == 1.0 or inlet == last or (inlet < last) != upward:
+        return flush_mixed_nodes(T, inlet, last, port.T_in, moved)
+    T_part = water_at_outlet(T, port)
+    passing = flush_mixed_nodes(T, inlet, last - 1 if upward else last + 1, port.T_in, moved)
+    flushes = moved / share
+    rise = share * (passing - T_part) * flushes / (1.0 + lateness_of(flushes) * flushes)
+    T[last] += rise
+    return passing - rise / moved if moved > 0.0 else T_part
 
 
 def flow_through_ports(tank: Tank, largest_flow: float, dt: float) -> None:
@@ -55,5 +82,5 @@ def flow_through_ports(tank: Tank, largest_flow: float, dt: float) -> None:
                 if as_plug:
                     T_out = shift_layers(tank, port, inlet, min(moved, 1.0))
                 else:
-                    T_out = flush_mixed_nodes(tank.T_node, inlet, port.outlet, port.T_in, moved)
+                    T_out = flush_to_outlet(tank.T_node, port, inlet, moved)
                 port.T_out_integral += T_out * span

@@ -35,7 +35,9 @@ class Circuit:
 
     inlet: int = state(0)  # node indices, from the bottom
     outlet: int = state(0)
+    outlet_share: float = state()  # of the outlet's node, on the port's side of z_out
     T_out_integral: float = state()
+    owed: float = state()  # J of a delayed circuit's difference that the nodes have not yet taken
 
 
 @dataclass
@@ -112,6 +114,11 @@ class Tank(Model):
     start_sensors: int = parameter(
         0, q.COUNT.within(0, SENSORS), "Start from the profile through this many sensors' T_start instead"
     )
+    UA: float = parameter(
+        -1.0,
+        q.CONDUCTANCE.within(-1, 1e7),
+        "Whole loss, to which lid, bottom and zones are scaled; -1 leaves them",
+    )
     UA_top: float = parameter(0.0, q.CONDUCTANCE, "Loss through the lid")
     UA_bottom: float = parameter(0.0, q.CONDUCTANCE, "Loss through the bottom")
     zone: list[Zone] = group(Zone, ZONES)
@@ -138,6 +145,10 @@ class Tank(Model):
     node_conductance: float = state()
     node_UA: list[float] = state(size=MOST_NODES)
     largest_node_UA: float = state()
+    # Where an outlet lies inside a node: the share of the node below it. Else 0.
+    below_outlet: list[float] = state(size=MOST_NODES)
+    coldest_before: float = state()
+    warmest_before: float = state()
     content_at_start: float = state()
     # Plug flow: each node holds a colder layer under a warmer one.
     T_lower: list[float] = state(size=MOST_NODES)
