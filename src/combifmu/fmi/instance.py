@@ -60,6 +60,7 @@ class Instance:
     ):
         description = description_of(folder)
         self.name, self.time = name, start
+        self.needs_python = description.coSimulation.needsExecutionTool
         self.variables = {variable.name: variable for variable in description.modelVariables}
         try:
             self.fmu = fmi2.FMU2Slave(

@@ -8,7 +8,18 @@ from enum import Enum, IntEnum
 from functools import cached_property
 from typing import Any, NamedTuple, TypeVar
 
+from .checks import Breach, Doubt, Findings, Liquid, Setup, Table, Unused, Watch, Watches, unused
+from .ports import Branch, Exhaust, FlowSource, HeatPort, Indicators, Join, Mixer, Need, Passage, Port, Split
 from .quantities import COUNT, FLAG, TIME, Quantity
+
+# All that a model of your own needs.
+__all__ = [
+    "OK", "Model", "ModelSpec", "Term", "group", "local", "option",
+    "output", "parameter", "signal", "starting_at", "state", "total",
+    "Branch", "Exhaust", "FlowSource", "HeatPort", "Indicators", "Join",
+    "Mixer", "Need", "Passage", "Port", "Split",
+    "Breach", "Doubt", "Findings", "Liquid", "Setup", "Table", "Unused", "Watch", "Watches", "unused",
+]  # fmt: skip
 
 Variables = TypeVar("Variables")
 
@@ -37,6 +48,7 @@ class Declaration:
     size: int = 0
     required: bool = False
     choices: type[IntEnum] | None = None
+    is_total: bool = False
 
 
 def _declare(declaration: Declaration) -> Any:
@@ -68,6 +80,13 @@ def signal(start: Any, quantity: Quantity, description: str, required: bool = Fa
 def output(quantity: Quantity, description: str) -> Any:
     start = {FLAG: False, COUNT: 0}.get(quantity, 0.0)
     return _declare(Declaration(Role.OUTPUT, start, quantity, description))
+
+
+def total(quantity: Quantity, description: str) -> Any:
+    """An output that counts up from the start, so that a run can leave its warm-up out of it."""
+    return _declare(
+        Declaration(Role.OUTPUT, 0 if quantity == COUNT else 0.0, quantity, description, is_total=True)
+    )
 
 
 def local(quantity: Quantity, description: str, size: int = 0) -> Any:
@@ -154,8 +173,9 @@ def scalars(variables: type, prefix: str = "", path: tuple[str | int, ...] = ())
 class Term(NamedTuple):
     """A cumulative energy in a model's balance. The terms, times their signs, add up to zero.
 
-    In a system the term is booked under `category`, unless one of the variables in `passed_on_by`
-    connects it to another thermal component.
+    In a system the term is booked under `category`, unless a port passes it on to another component.
+    A category that `categories` does not have becomes a line of its own. A model that declares no ports
+    names in `passed_on_by` the variables that pass the term on.
     """
 
     name: str
@@ -177,6 +197,16 @@ class ModelSpec:
     """The outputs that a system run writes to its time series unasked."""
     carries_heat: bool = False
     """True for a model that heat passes through although it has no balance terms."""
+    ports: tuple[Port, ...] | None = None
+    """Without them, a system infers ports from names such as T_in, m_flow and T_out."""
+    needs: tuple[Need, ...] = ()
+    indicators: Indicators | None = None
+    """Without them, a system infers them from names such as W_el and n_starts."""
+    tables: tuple[Table, ...] = ()
+    review: Callable[[Setup], Findings] | None = None
+    """Looks a component over before the run."""
+    watches: Callable[[Any], Watches] | None = None
+    """Given the initialised variables, says what to watch while stepping."""
 
     @property
     def name(self) -> str:

@@ -5,11 +5,14 @@ from dataclasses import dataclass
 from ..physics.constants import CP_WATER
 from . import categories
 from . import quantities as q
-from .declaration import OK, Model, ModelSpec, Term, output, parameter, signal
+from .checks import Breach, Watch, Watches, celsius_text
+from .declaration import OK, Model, ModelSpec, Term, output, parameter, signal, total
+from .ports import Indicators, Need, Passage
 from .quantities import celsius
 from .valves import hot_share
 
 PENALTY_FACTOR = 1.5  # IEA SHC Task 44
+TOLERATED_SHORTFALL = 0.01  # of the heat asked for; see docs/warnings.md
 
 
 @dataclass
@@ -29,10 +32,10 @@ class HotWater(Model):
     T_out: float = output(q.TEMPERATURE, "Mains water on its way to the store")
     T_tap: float = output(q.TEMPERATURE, "Water at the taps")
     Q_flow: float = output(q.HEAT_FLOW, "Heat at the taps")
-    demand: float = output(q.ENERGY, "Heat that the taps have asked for")
-    penalty: float = output(q.ENERGY, "Comfort penalty for water below T_set")
-    E_water: float = output(q.ENERGY, "Heat in from the store")
-    E_tap: float = output(q.ENERGY, "Heat out at the taps")
+    demand: float = total(q.ENERGY, "Heat that the taps have asked for")
+    penalty: float = total(q.ENERGY, "Comfort penalty for water below T_set")
+    E_water: float = total(q.ENERGY, "Heat in from the store")
+    E_tap: float = total(q.ENERGY, "Heat out at the taps")
 
 
 def initialize(taps: HotWater) -> int:
@@ -59,12 +62,34 @@ def step(taps: HotWater, dt: float) -> int:
     return OK
 
 
+def watches(taps: HotWater) -> Watches:
+    def cold_taps(breach: Breach) -> str:
+        missing, asked = breach.integral * taps.cp, breach.at_end["demand"]
+        if missing <= TOLERATED_SHORTFALL * asked:
+            return ""
+        return (
+            f"the hot water lacks {missing / 3.6e6:.0f} kWh, {missing / max(asked, 1.0):.0%} of what is asked for, and "
+            f"falls to {celsius_text(taps.T_set - breach.worst)}. It is below {celsius_text(taps.T_set)} {breach.when}. "
+            "Likely cause: the heat source is off or set too low, or the hot water zone or its coil is too small"
+        )
+
+    yield Watch("T_tap", taps.T_set, cold_taps, False, "m_flow_tap", is_demand=True)
+
+
 SPEC = ModelSpec(
     HotWater,
     initialize,
     step,
     balance=(
-        Term("E_water", +1, categories.OPEN_CIRCUIT, ("T_out",)),
+        Term("E_water", +1, categories.OPEN_CIRCUIT),
         Term("E_tap", -1, categories.HOT_WATER),
     ),
+    ports=(Passage(duty="duty"),),
+    needs=(
+        Need("T_cold", "tapping", "T_cold"),
+        Need("m_flow_tap", "tapping", "m_flow"),
+        Need("m_flow_tap_square", "tapping", "m_flow_square", unless="m_flow_tap"),
+    ),
+    indicators=Indicators(penalty="penalty", hot_water_demand="demand"),
+    watches=watches,
 )

@@ -7,11 +7,14 @@ from ..physics.constants import CP_WATER, RHO_WATER
 from ..physics.exact import count_substeps, response
 from . import categories
 from . import quantities as q
-from .declaration import OK, Model, ModelSpec, Term, output, parameter, signal, state
+from .checks import Breach, Doubt, Findings, Liquid, Setup, Watch, Watches, unused
+from .declaration import OK, Model, ModelSpec, Term, output, parameter, signal, state, total
+from .ports import HeatPort, Need, Passage
 from .quantities import celsius
 
 MOST_SEGMENTS = 50
 LONGEST_SUBSTEP = 120.0
+FASTEST = 10.0  # m/s, several times what any heating pipe is sized for
 
 
 @dataclass
@@ -35,9 +38,9 @@ class Pipe(Model):
 
     T_out: float = output(q.TEMPERATURE, "Outlet, mean over the step")
     Q_flow_ambient: float = output(q.HEAT_FLOW, "Loss")
-    E_water: float = output(q.ENERGY, "Heat in from the fluid")
-    E_ambient: float = output(q.ENERGY, "Heat out to the surroundings")
-    E_stored: float = output(q.ENERGY, "Heat stored since the start")
+    E_water: float = total(q.ENERGY, "Heat in from the fluid")
+    E_ambient: float = total(q.ENERGY, "Heat out to the surroundings")
+    E_stored: float = total(q.ENERGY, "Heat stored since the start")
 
     T: list[float] = state(size=MOST_SEGMENTS)
     segment_capacity: float = state()
@@ -57,7 +60,7 @@ def step(pipe: Pipe, dt: float) -> int:
     T_around = pipe.T_amb + pipe.outdoor_share * (pipe.T_outdoor - pipe.T_amb)
     substeps = count_substeps(dt, LONGEST_SUBSTEP)
     end_rise, mean_rise = response(pipe.segment_capacity, flow + UA, dt / substeps)
-    # A mixed segment cools a steady flow by 1 / (1 + x), less than the true exp(-x). The flow loses the rest as it enters.
+    # A mixed segment cools a steady flow by 1 / (1 + x). What that lacks of exp(-x) is lost on entering it.
     x = UA / flow if flow > 1e-3 * UA else 1e3
     lost_on_entry = 1.0 - (1.0 + x) * math.exp(-x) if flow > 0.0 else 0.0
     drop = loss = stored = 0.0
@@ -80,13 +83,40 @@ def step(pipe: Pipe, dt: float) -> int:
     return OK
 
 
+def review(setup: Setup) -> Findings:
+    pipe = setup.model
+    if pipe.outdoor_share == 0.0:
+        yield unused("T_outdoor", "outdoor_share is 0")
+    if pipe.outdoor_share == 1.0:
+        yield unused("T_amb", "outdoor_share is 1")
+    if pipe.diameter > pipe.length:
+        yield Doubt(("diameter", "length"), "the pipe is wider than it is long; a bare number is in m")
+
+
+def watches(pipe: Pipe) -> Watches:
+    per_speed = math.pi / 4 * pipe.diameter * pipe.diameter * pipe.rho
+
+    def too_fast(breach: Breach) -> str:
+        return (
+            f"the fluid runs at up to {FASTEST + breach.worst / per_speed:.0f} m/s, {breach.when}; "
+            "check the diameter and the pump's flow, where a bare number is in kg/s"
+        )
+
+    yield Watch("m_flow", FASTEST * per_speed, too_fast)
+    yield Liquid("T_out", "T_out", "what feeds it is too hot")
+
+
 SPEC = ModelSpec(
     Pipe,
     initialize,
     step,
     balance=(
-        Term("E_water", +1, categories.OPEN_CIRCUIT, ("T_out",)),
-        Term("E_ambient", -1, categories.PIPE_LOSS, ("Q_flow_ambient",)),
+        Term("E_water", +1, categories.OPEN_CIRCUIT),
+        Term("E_ambient", -1, categories.PIPE_LOSS),
         Term("E_stored", -1, categories.STORED),
     ),
+    ports=(Passage(rho="rho"), HeatPort("Q_flow_ambient", "E_ambient")),
+    needs=(Need("T_outdoor", "weather", "T_amb"),),
+    review=review,
+    watches=watches,
 )

@@ -3,7 +3,20 @@
 from dataclasses import dataclass
 
 from . import quantities as q
-from .declaration import OK, Model, ModelSpec, output, parameter, signal
+from .declaration import (
+    OK,
+    Findings,
+    FlowSource,
+    Indicators,
+    Model,
+    ModelSpec,
+    Setup,
+    output,
+    parameter,
+    signal,
+    total,
+    unused,
+)
 
 
 @dataclass
@@ -16,11 +29,12 @@ class Pump(Model):
 
     on: bool = signal(True, q.FLAG, "Whether the pump runs", required=True)
     speed: float = signal(1.0, q.FRACTION, "Flow over m_flow_max")
+    m_flow_limit: float = signal(1e3, q.MASS_FLOW, "The most that valves in its circuit let through")
 
     m_flow: float = output(q.MASS_FLOW, "Flow")
     P_el: float = output(q.POWER, "Electric power")
-    W_el: float = output(q.ENERGY, "Electricity so far")
-    t_on: float = output(q.TIME, "Running time so far")
+    W_el: float = total(q.ENERGY, "Electricity so far")
+    t_on: float = total(q.TIME, "Running time so far")
 
 
 def initialize(pump: Pump) -> int:
@@ -30,11 +44,24 @@ def initialize(pump: Pump) -> int:
 def step(pump: Pump, dt: float) -> int:
     pump.m_flow = pump.P_el = 0.0
     if pump.on:
-        pump.m_flow = pump.speed * pump.m_flow_max
+        pump.m_flow = min(pump.speed * pump.m_flow_max, pump.m_flow_limit)
         pump.P_el = pump.P_el_max * (1.0 - pump.power_slope * (1.0 - pump.speed))
         pump.W_el += pump.P_el * dt
         pump.t_on += dt
     return OK
 
 
-SPEC = ModelSpec(Pump, initialize, step, recorded=("m_flow",))
+def review(setup: Setup) -> Findings:
+    if "m_flow" not in setup.read:
+        yield unused("m_flow_max", "the pump is in no circuit, and only counts electricity")
+
+
+SPEC = ModelSpec(
+    Pump,
+    initialize,
+    step,
+    recorded=("m_flow",),
+    ports=(FlowSource("m_flow", "m_flow_max", "speed", "m_flow_limit"),),
+    indicators=Indicators(electricity="W_el"),
+    review=review,
+)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from ..physics.exact import clamp
 from . import quantities as q
 from .declaration import OK, Model, ModelSpec, output, signal
+from .ports import Branch, Join, Mixer, Split
 from .quantities import celsius
 
 
@@ -89,6 +90,22 @@ def step_junction(junction: Junction, dt: float) -> int:
     return OK
 
 
-MIXING_VALVE = ModelSpec(MixingValve, initialize_mixing, step_mixing)
-DIVERTING_VALVE = ModelSpec(DivertingValve, initialize_diverting, step_diverting)
-JUNCTION = ModelSpec(Junction, initialize_junction, step_junction, carries_heat=True)
+MIXING_VALVE = ModelSpec(
+    MixingValve,
+    initialize_mixing,
+    step_mixing,
+    ports=(Mixer(Branch("hot", "m_flow_hot", "T_hot"), Branch("cold", "m_flow_cold", "T_cold")),),
+)
+DIVERTING_VALVE = ModelSpec(
+    DivertingValve,
+    initialize_diverting,
+    step_diverting,
+    ports=(Split((Branch("a", "m_flow_a"), Branch("b", "m_flow_b"))),),
+)
+JUNCTION = ModelSpec(
+    Junction,
+    initialize_junction,
+    step_junction,
+    carries_heat=True,
+    ports=(Join((Branch("a", "m_flow_a", "T_in_a"), Branch("b", "m_flow_b", "T_in_b"))),),
+)

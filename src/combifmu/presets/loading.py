@@ -8,6 +8,7 @@ from typing import Any
 from ..errors import InputError, pick
 from ..files import check_format, read_toml
 from ..models.declaration import ModelSpec
+from .lists import check_tables
 from .values import Setting, Value, expand, flatten, to_values
 
 FORMAT = 1
@@ -78,4 +79,7 @@ def start_values(
     """The values in SI units of a preset with `settings`, such as ``{"C": "400 kJ/K"}``, on top."""
     chosen = load_preset(spec, str(preset)).settings if preset else {}
     own = {key: Setting(value, f"{spec.name}: {key}") for key, value in (settings or {}).items()}
-    return to_values(spec, chosen | expand(spec, own))
+    merged = chosen | expand(spec, own)
+    values = to_values(spec, merged)
+    check_tables(spec, merged, values)
+    return values

@@ -13,7 +13,7 @@ from ..units import parse_value
 from .iam import read_iam
 
 Value = float | int | bool
-_FLAGS = {
+FLAGS = {
     "true": True,
     "yes": True,
     "on": True,
@@ -41,6 +41,8 @@ class Setting(NamedTuple):
     value: Any
     origin: str
     folder: Path = Path()
+    listed: int = 0
+    """The length of the list that the value was an element of."""
 
 
 def normal_key(key: str) -> str:
@@ -81,11 +83,11 @@ def number(value: Any, quantity: Quantity, name: str) -> float:
 def to_value(setting: Setting, variable: Variable) -> Value:
     text = str(setting.value).strip().lower()
     if isinstance(variable.start, bool):
-        if text not in _FLAGS:
+        if text not in FLAGS:
             raise InputError(
                 f"{setting.origin}: {setting.value!r} is neither true nor false; write one of them"
             )
-        return _FLAGS[text]
+        return FLAGS[text]
     choices = variable.declaration.choices
     if choices and not text.isdigit():
         names = [member.name.lower() for member in choices]
@@ -118,8 +120,10 @@ def expand(spec: Described, settings: Mapping[str, Setting]) -> dict[str, Settin
                 if isinstance(value, list)
                 else {name: value}
             )
+            listed = len(value) if isinstance(value, list) else setting.listed
             for element, item in items.items():
-                expanded[settable(spec, element, setting.origin).name] = setting._replace(value=item)
+                name = settable(spec, element, setting.origin).name
+                expanded[name] = setting._replace(value=item, listed=listed)
     return expanded
 
 

@@ -51,6 +51,15 @@ fmi2Status fmi2GetReal(fmi2Component c, const fmi2ValueReference references[], s
     return fmi2OK;
 }
 
+fmi2Status fmi2GetBoolean(fmi2Component c, const fmi2ValueReference references[], size_t n, fmi2Boolean values[]) {
+    for (size_t i = 0; i < n; i++) {
+        double mean;
+        if (fmi2GetReal(c, references + i, 1, &mean)) return fmi2Error;
+        values[i] = mean >= 0.5;
+    }
+    return fmi2OK;
+}
+
 static fmi2Status keep(const void *clock, fmi2FMUstate *state) {
     if (!*state && !(*state = malloc(sizeof(Clock)))) return fmi2Error;
     memcpy(*state, clock, sizeof(Clock));
@@ -99,7 +108,6 @@ ANSWER(fmi2OK, fmi2ExitInitializationMode, fmi2Component c)
 ANSWER(fmi2OK, fmi2Terminate, fmi2Component c)
 ANSWER(fmi2Error, fmi2CancelStep, fmi2Component c)
 NO_VARIABLES(fmi2GetInteger, fmi2Integer values[])
-NO_VARIABLES(fmi2GetBoolean, fmi2Boolean values[])
 NO_VARIABLES(fmi2GetString, fmi2String values[])
 NO_VARIABLES(fmi2SetReal, const fmi2Real values[])
 NO_VARIABLES(fmi2SetInteger, const fmi2Integer values[])

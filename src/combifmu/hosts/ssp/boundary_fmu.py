@@ -12,10 +12,11 @@ from ...fmi.description import Interface, model_description
 from ...fmi.sources import digest
 from ...fmi.toolchain import TARGETS, compile_c
 from ...models.declaration import Declaration, Role, Variable
+from ...models.quantities import FLAG
 from ...system.boundary import load_boundary
 from ...system.case import Case
 from ...system.case.components import Signal
-from ...system.stepping.loop import SERIES_HEADER
+from ...system.stepping.structures import SERIES_HEADER
 
 NAME = "Boundary"
 _SOURCES = (Path(__file__).with_name("boundary.c"), SERIES_HEADER)
@@ -31,13 +32,16 @@ def boundary_files(
         if signals := [signal for signal in columns if signal in wanted]:
             values = np.column_stack([columns[signal] for signal in signals]).astype("<f8")
             shape = f"{float(interval)!r}, {len(values)}, {len(signals)}, {len(variables)}"
-            tables.append(f"{{{shape}, (const double *)(data + {len(data)}), -1}}")
+            tables.append(f"{{{shape}, (const double *)(data + {len(data)}), NO_ROW}}")
             data += values.tobytes()
             for signal in signals:
-                declaration = Declaration(
-                    Role.OUTPUT, 0.0, case.quantities[signal.owner][signal.name], "Mean over the step"
+                quantity = case.quantities[signal.owner][signal.name]
+                start, text = (
+                    (False, "On for half of the step") if quantity == FLAG else (0.0, "Mean over the step")
                 )
-                variables.append(Variable(str(signal), (), 0.0, declaration))
+                variables.append(
+                    Variable(str(signal), (), start, Declaration(Role.OUTPUT, start, quantity, text))
+                )
     key = digest(data, repr((tables, step, [v.name for v in variables])), *map(Path.read_bytes, _SOURCES))
     guid = f"{{{uuid.uuid5(uuid.NAMESPACE_OID, key)}}}"
     header = f'#define GUID "{guid}"\n#define FIRST_STEP {step!r}\n#define N_OUTPUTS {len(variables)}\n'

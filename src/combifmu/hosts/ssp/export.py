@@ -12,12 +12,12 @@ from ...fmi.description import TYPE_NAMES
 from ...fmi.foreign import SAME_UNIT, ForeignFmu
 from ...fmi.unpacked import LARGEST_ARCHIVE_MB
 from ...models.declaration import Role, Variable
+from ...models.quantities import FLAG
 from ...presets.values import number
 from ...system.case import Case, load_case, overrides
 from ...system.case.components import Component, Signal
 from ...system.case.layers import DEFAULT_CASE
 from ...system.case.sections import Simulation, describe
-from ...system.case.wiring import is_store
 from ...system.results.runner import values_in_own_units
 from .boundary_fmu import boundary_files
 from .structure import Connector, Link, Part, system_structure
@@ -43,7 +43,7 @@ def _part(component: Component) -> Part:
     bound, model = values_in_own_units(component), component.model
     if not isinstance(model, ForeignFmu):
         bound = {name: value for name, value in bound.items() if model.by_name[name].role is Role.PARAMETER}
-    return Part(component.name, 3 if is_store(component) else 2 if model.is_thermal else 1, bound)
+    return Part(component.name, 3 if component.is_store else 2 if model.is_thermal else 1, bound)
 
 
 def _connector(component: Component, name: str, origin: str = "") -> Connector:
@@ -79,9 +79,9 @@ def _wire(case: Case, parts: Mapping[str, Part], boundary: Part) -> list[Link]:
                 parts[source.owner].connectors[source.name] = _connector(owner, source.name, origin)
             else:
                 start, given = (boundary.name, str(source)), SAME_UNIT
-                boundary.connectors[str(source)] = Connector(
-                    "output", "Real", case.quantities[source.owner][source.name].unit
-                )
+                quantity = case.quantities[source.owner][source.name]
+                kind = "Boolean" if quantity == FLAG else "Real"
+                boundary.connectors[str(source)] = Connector("output", kind, quantity.unit)
             wanted = component.unit(name)
             links.append(
                 Link(
@@ -134,6 +134,9 @@ def export_ssp(
     )
     name = re.sub(r"(?a)\W|^(?=\d)", "_", loaded.name)  # Modelica tools make an identifier of it
     files["SystemStructure.ssd"] = system_structure(name, listed, links, start, stop, seconds)
+    warnings = loaded.warnings + ["simulation.warm_up has no effect, as an SSP has none"] * (
+        loaded.warm_up_steps > 0
+    )
     write_files({Path(out): zip_archive(files)})
     return {
         "file": Path(out),
@@ -142,4 +145,5 @@ def export_ssp(
         "stop_s": stop,
         "fmus": len(listed),
         "platforms": targets,
+        "warnings": [f"{warning}." for warning in warnings],
     }

@@ -5,6 +5,7 @@ from .. import categories
 from ..controls.thermostat import hysteresis
 from ..declaration import OK, ModelSpec, Term
 from .radiators import move_valves, size_radiators, warm_radiators
+from .system import INDICATORS, NEEDS, PORTS, review, watches
 from .variables import RADIATOR_SEGMENTS, WINDOWS, Building
 
 LONGEST_SUBSTEP = 120.0
@@ -127,8 +128,8 @@ SPEC = ModelSpec(
     initialize,
     step,
     balance=(
-        Term("E_water", +1, categories.OPEN_CIRCUIT, ("T_out",)),
-        Term("E_heater", +1, categories.OPEN_CIRCUIT, ("Q_flow_heater",)),
+        Term("E_water", +1, categories.OPEN_CIRCUIT),
+        Term("E_heater", +1, categories.OPEN_CIRCUIT),
         Term("E_solar", +1, categories.SPACE_HEAT),
         Term("E_internal", +1, categories.SPACE_HEAT),
         Term("E_ambient", -1, categories.SPACE_HEAT),
@@ -139,4 +140,9 @@ SPEC = ModelSpec(
         ROOM_TOO_LIGHT: "C_room is too small for radiators of this size; raise it, or lower Q_flow_radiator",
     },
     recorded=("T_room", "T_out"),
+    ports=PORTS,
+    needs=NEEDS,
+    indicators=INDICATORS,
+    review=review,
+    watches=watches,
 )

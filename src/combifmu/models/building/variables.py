@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from ...physics.constants import CP_WATER
 from .. import quantities as q
-from ..declaration import Model, group, output, parameter, signal, state
+from ..declaration import Model, group, output, parameter, signal, state, total
 from ..quantities import celsius
 
 WINDOWS, RADIATOR_SEGMENTS = 4, 4
@@ -80,14 +80,14 @@ class Building(Model):
     T_out: float = output(q.TEMPERATURE, "Return water, mean over the step")
     m_flow_demand: float = output(q.MASS_FLOW, "Flow that the thermostatic valves now let through")
     Q_flow: float = output(q.HEAT_FLOW, "Heat from the water")
-    t_heating: float = output(q.TIME, "Time with heating_on so far")
-    penalty: float = output(q.ENERGY, "Comfort penalty for a room below T_comfort")
-    E_water: float = output(q.ENERGY, "Heat in from the water")
-    E_heater: float = output(q.ENERGY, "Heat in by Q_flow_heater")
-    E_solar: float = output(q.ENERGY, "Sun in, through the windows and the outer walls")
-    E_internal: float = output(q.ENERGY, "Internal gains in")
-    E_ambient: float = output(q.ENERGY, "Heat out to the outdoors")
-    E_stored: float = output(q.ENERGY, "Heat stored since the start")
+    t_heating: float = total(q.TIME, "Time with heating_on so far")
+    penalty: float = total(q.ENERGY, "Comfort penalty for a room below T_comfort")
+    E_water: float = total(q.ENERGY, "Heat in from the water")
+    E_heater: float = total(q.ENERGY, "Heat in by Q_flow_heater")
+    E_solar: float = total(q.ENERGY, "Sun in, through the windows and the outer walls")
+    E_internal: float = total(q.ENERGY, "Internal gains in")
+    E_ambient: float = total(q.ENERGY, "Heat out to the outdoors")
+    E_stored: float = total(q.ENERGY, "Heat stored since the start")
 
     T_inner: float = state()
     T_envelope: float = state()

@@ -10,6 +10,7 @@ from ...physics.exact import clamp, count_substeps, response
 from .. import categories
 from ..declaration import OK, ModelSpec, Term
 from .optics import absorbed_radiation, beam_modifier, table_is_valid
+from .system import INDICATORS, NEEDS, PORTS, TABLES, review, watches
 from .variables import Collector, Modifier
 
 LONGEST_SUBSTEP, SHORTEST_SUBSTEP = 120.0, 5.0
@@ -186,11 +187,17 @@ SPEC = ModelSpec(
         Term("E_absorbed", +1, categories.SOLAR),
         Term("E_ambient", -1, categories.SOLAR),
         Term("E_stored", -1, categories.SOLAR),
-        Term("E_water", -1, categories.OPEN_CIRCUIT, ("T_out", "Q_flow")),
+        Term("E_water", -1, categories.OPEN_CIRCUIT),
     ),
     failures={
         BAD_TABLE: "iam_angle must start at 0 and rise to 90 deg",
         NO_LOSS: "with neither a loss nor a capacity the temperature is undefined; raise a1 or c_eff",
     },
     recorded=("T_sensor",),
+    tables=TABLES,
+    ports=PORTS,
+    needs=NEEDS,
+    indicators=INDICATORS,
+    review=review,
+    watches=watches,
 )

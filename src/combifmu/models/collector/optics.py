@@ -5,7 +5,7 @@ import math
 from ...physics.constants import STEFAN_BOLTZMANN
 from .variables import TABLE_ROWS, Collector, Modifier
 
-_RIGHT_ANGLE = math.pi / 2 - 1e-4  # short of it, so that 1.5707 ends a table too
+RIGHT_ANGLE = math.pi / 2 - 1e-4  # short of it, so that 1.5707 ends a table too
 
 
 def table_is_valid(collector: Collector) -> bool:
@@ -13,13 +13,13 @@ def table_is_valid(collector: Collector) -> bool:
     for row in range(1, TABLE_ROWS):
         if angles[row] <= angles[row - 1]:
             return False
-        if angles[row] >= _RIGHT_ANGLE:
+        if angles[row] >= RIGHT_ANGLE:
             return angles[0] == 0.0
     return False
 
 
 def _look_up(angles: list[float], modifiers: list[float], theta: float) -> float:
-    if theta >= _RIGHT_ANGLE:
+    if theta >= RIGHT_ANGLE:
         return 0.0
     row = 1
     while angles[row] < theta:
@@ -33,7 +33,7 @@ def beam_modifier(collector: Collector) -> float:
         along = _look_up(collector.iam_angle, collector.iam_longitudinal, abs(collector.theta_longitudinal))
         across = _look_up(collector.iam_angle, collector.iam_transversal, abs(collector.theta_transversal))
         return along * across
-    if abs(collector.theta) >= _RIGHT_ANGLE:
+    if abs(collector.theta) >= RIGHT_ANGLE:
         return 0.0
     extra_path = 1.0 / math.cos(collector.theta) - 1.0
     return min(max(1.0 - extra_path * (collector.b0 + collector.b1 * extra_path), 0.0), 5.0)

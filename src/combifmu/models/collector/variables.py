@@ -6,7 +6,7 @@ from enum import IntEnum
 
 from ...physics.constants import CP_WATER
 from .. import quantities as q
-from ..declaration import Model, option, output, parameter, signal, state
+from ..declaration import Model, option, output, parameter, signal, state, total
 from ..quantities import celsius
 
 MOST_SEGMENTS, TABLE_ROWS = 50, 19
@@ -73,10 +73,10 @@ class Collector(Model):
     T_absorber: float = output(q.TEMPERATURE, "Mean absorber temperature at the end of the step")
     Q_flow: float = output(q.HEAT_FLOW, "Heat to the fluid")
     K_beam: float = output(q.NUMBER, "Modifier for the beam")
-    E_absorbed: float = output(q.ENERGY, "Radiation in")
-    E_ambient: float = output(q.ENERGY, "Heat out to the air")
-    E_water: float = output(q.ENERGY, "Heat out to the fluid")
-    E_stored: float = output(q.ENERGY, "Heat stored since the start")
+    E_absorbed: float = total(q.ENERGY, "Radiation in")
+    E_ambient: float = total(q.ENERGY, "Heat out to the air")
+    E_water: float = total(q.ENERGY, "Heat out to the fluid")
+    E_stored: float = total(q.ENERGY, "Heat stored since the start")
 
     T_fluid: list[float] = state(size=MOST_SEGMENTS)
     T_plate: list[float] = state(size=MOST_SEGMENTS)

@@ -5,7 +5,9 @@ from enum import IntEnum
 
 from ...physics.exact import clamp
 from .. import quantities as q
+from ..checks import Findings, Setup, swapped_band, unused
 from ..declaration import OK, Model, ModelSpec, option, output, parameter, signal, state
+from ..ports import Need
 from ..quantities import celsius
 from .thermostat import hysteresis
 
@@ -74,6 +76,11 @@ class HeatingController(Model):
     T_source_max_water: float = parameter(celsius(90), q.TEMPERATURE, "Highest one for hot water")
     T_source_max_room: float = parameter(celsius(90), q.TEMPERATURE, "Highest one for the rooms")
     store_error: int = option(StoreError.PRIORITY, "dT_store is the charged zone's, or the lower of both")
+    look_ahead: bool = parameter(
+        False,
+        q.FLAG,
+        "Switch by the sensors' trend half a step on, so that long steps do not widen the bands",
+    )
 
     T_outdoor_season: float = signal(celsius(0), q.AIR_TEMPERATURE, "Outdoors, for the season", required=True)
     T_outdoor: float = signal(celsius(0), q.AIR_TEMPERATURE, "Outdoors, for the curve", required=True)
@@ -105,6 +112,8 @@ class HeatingController(Model):
     dT_store: float = output(DIFFERENCE, "Upper sensor above its start temperature, to modulate by")
 
     room_zone_low: bool = state(False)
+    sensors_before: list[float] = state(size=4)
+    step_before: float = state()
 
 
 def initialize(control: HeatingController) -> int:
@@ -166,6 +175,14 @@ def store_error(control: HeatingController, T_room_on: float) -> float:
     return water if control.charge_water else room
 
 
+def reading(control: HeatingController, sensor: int, T: float, dt: float) -> float:
+    """A switch then falls on the nearest end of a step, and not on the next."""
+    change, control.sensors_before[sensor] = T - control.sensors_before[sensor], T
+    if not control.look_ahead or control.step_before == 0.0:
+        return T
+    return T + change * min(dt / control.step_before, 1.0) / 2
+
+
 def step(control: HeatingController, dt: float) -> int:
     if control.T_room_set <= control.T_outdoor_design:
         return BAD_DESIGN_POINT
@@ -177,12 +194,15 @@ def step(control: HeatingController, dt: float) -> int:
     T_room_on, T_room_off = room_band(control)
     control.charge_water = hysteresis(
         control.charge_water,
-        control.T_water_upper < control.T_water_on,
-        control.T_water_lower > control.T_water_off,
+        reading(control, 0, control.T_water_upper, dt) < control.T_water_on,
+        reading(control, 1, control.T_water_lower, dt) > control.T_water_off,
     )
     control.room_zone_low = hysteresis(
-        control.room_zone_low, control.T_room_upper < T_room_on, control.T_room_lower > T_room_off
+        control.room_zone_low,
+        reading(control, 2, control.T_room_upper, dt) < T_room_on,
+        reading(control, 3, control.T_room_lower, dt) > T_room_off,
     )
+    control.step_before = dt
     control.charge_room = (
         control.season
         and (control.room_zone_low or control.room_mode == RoomMode.SEASON)
@@ -195,10 +215,35 @@ def step(control: HeatingController, dt: float) -> int:
     return OK
 
 
+def review(setup: Setup) -> Findings:
+    control, sensor = setup.model, setup.sources.get
+    # With two sensors, the upper one may well start at more than the lower one stops at.
+    if sensor("T_water_upper") == sensor("T_water_lower"):
+        yield from swapped_band(setup, "T_water_on", "T_water_off")
+    for mode, band in (
+        (RoomMode.ABSOLUTE, "T_room_on T_room_off"),
+        (RoomMode.RELATIVE, "dT_room_on dT_room_off"),
+    ):
+        if control.room_mode != mode:
+            yield unused(band, f'room_mode is not "{mode.name.lower()}"')
+        elif sensor("T_room_upper") == sensor("T_room_lower"):
+            yield from swapped_band(setup, *band.split())
+    if control.curve == Curve.DETAILED:
+        yield unused("slope", 'curve is "detailed"')
+    else:
+        yield unused("T_supply_design T_return_design", 'curve is not "detailed"')
+    if not {"T_set", "T_set_water", "T_set_room"} & set(setup.read):
+        yield unused("*T_source_* *_set_point", "nothing reads T_set; connect the boiler's T_set to it")
+    if "dT_store" not in setup.read:
+        yield unused("store_error", "nothing reads dT_store")
+
+
 SPEC = ModelSpec(
     HeatingController,
     initialize,
     step,
     failures={BAD_DESIGN_POINT: "T_outdoor_design is not below T_room_set; lower it"},
     recorded=("T_supply",),
+    needs=(Need("T_outdoor", "weather", "T_amb"),),
+    review=review,
 )

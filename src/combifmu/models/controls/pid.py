@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from ...physics.exact import clamp
 from .. import quantities as q
+from ..checks import Findings, Setup, unused
 from ..declaration import OK, Model, ModelSpec, output, parameter, signal, state
 
 GAIN = q.ANY_UNIT.within(0, 1e15)
@@ -68,4 +69,11 @@ def step(pid: PID, dt: float) -> int:
     return OK
 
 
-SPEC = ModelSpec(PID, initialize, step, failures={BAD_LIMITS: "y_min is above y_max; lower it"})
+def review(setup: Setup) -> Findings:
+    if setup.constant("manual") and not setup.model.manual:
+        yield unused("y_manual", "manual is false")
+
+
+SPEC = ModelSpec(
+    PID, initialize, step, failures={BAD_LIMITS: "y_min is above y_max; lower it"}, review=review
+)

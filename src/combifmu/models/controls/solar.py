@@ -4,7 +4,9 @@ from dataclasses import dataclass
 
 from ...physics.exact import clamp
 from .. import quantities as q
-from ..declaration import OK, Model, ModelSpec, output, parameter, signal, state
+from ..checks import Doubt, Findings, Setup, unused
+from ..declaration import OK, Model, ModelSpec, output, parameter, signal, state, total
+from ..ports import Indicators
 from ..quantities import celsius
 from .thermostat import hysteresis
 
@@ -31,7 +33,7 @@ class SolarController(Model):
     on: bool = output(q.FLAG, "Whether the pump runs")
     speed: float = output(q.FRACTION, "Pump speed")
     stagnating: bool = output(q.FLAG, "Whether a cut-out holds the pump although there is heat to fetch")
-    t_stagnation: float = output(q.TIME, "Time in stagnation so far")
+    t_stagnation: float = total(q.TIME, "Time in stagnation so far")
 
     heat_available: bool = state(False)
     collector_too_hot: bool = state(False)
@@ -65,4 +67,20 @@ def step(control: SolarController, dt: float) -> int:
     return OK
 
 
-SPEC = ModelSpec(SolarController, initialize, step, failures={BAD_BAND: "dT_off is above dT_on; lower it"})
+def review(setup: Setup) -> Findings:
+    if "speed" not in setup.read:
+        yield unused("dT_full_speed speed_min", "nothing reads speed")
+    if not setup.constant("T_store") and setup.sources.get("T_collector") == setup.sources["T_store"]:
+        yield Doubt(
+            ("T_collector", "T_store"), "T_collector and T_store read one sensor, so the pump never runs"
+        )
+
+
+SPEC = ModelSpec(
+    SolarController,
+    initialize,
+    step,
+    failures={BAD_BAND: "dT_off is above dT_on; lower it"},
+    indicators=Indicators(stagnation="t_stagnation"),
+    review=review,
+)

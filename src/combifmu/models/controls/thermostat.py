@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from .. import quantities as q
+from ..checks import Findings, Setup, swapped_band
 from ..declaration import OK, Model, ModelSpec, output, signal
 from ..quantities import celsius
 
@@ -32,4 +33,8 @@ def step(thermostat: Thermostat, dt: float) -> int:
     return OK
 
 
-SPEC = ModelSpec(Thermostat, initialize, step)
+def review(setup: Setup) -> Findings:
+    return swapped_band(setup, "T_on", "T_off")
+
+
+SPEC = ModelSpec(Thermostat, initialize, step, review=review)

@@ -11,6 +11,7 @@ from ..declaration import ModelSpec
 from ..fired.accounts import BALANCE
 from ..fired.firing import Exit, Flame, Surroundings
 from ..fired.node import FAILURES, advance, start
+from ..fired.system import INDICATORS, NEEDS, PORTS, review_fired, watches
 from .variables import PASSES, FireTubeBoiler
 
 PRANDTL = 0.72
@@ -102,4 +103,9 @@ SPEC = ModelSpec(
     balance=BALANCE,
     failures=FAILURES,
     recorded=("T_water", "T_flue", "n_starts"),
+    ports=PORTS,
+    needs=NEEDS,
+    indicators=INDICATORS,
+    review=review_fired,
+    watches=watches,
 )

@@ -12,13 +12,13 @@ from .variables import FiredBoiler, Phase
 BALANCE = (
     Term("E_fuel", +1, categories.FUEL),
     Term("E_ignition", +1, categories.ELECTRIC_HEAT),
-    Term("E_water", -1, categories.OPEN_CIRCUIT, ("T_out", "Q_flow_water")),
+    Term("E_water", -1, categories.OPEN_CIRCUIT),
     Term("E_flue_sensible", -1, categories.FLUE_LOSS),
     Term("E_flue_latent", -1, categories.FLUE_LOSS),
     Term("E_flue_chemical", -1, categories.FLUE_LOSS),
     Term("E_draught", -1, categories.FLUE_LOSS),
     Term("E_ash", -1, categories.BOILER_LOSS),
-    Term("E_ambient", -1, categories.BOILER_LOSS, ("Q_flow_ambient",)),
+    Term("E_ambient", -1, categories.BOILER_LOSS),
     Term("E_stored", -1, categories.STORED),
 )
 
@@ -70,6 +70,7 @@ def book_fuel(boiler: FiredBoiler, power: float, dt: float) -> None:
     boiler.E_fuel_net += power * dt / boiler.gross_to_net
     boiler.E_ash += boiler.Q_flow_ash * dt
     boiler.m_fuel += boiler.m_flow_fuel_wet * dt
+    boiler.m_flow_unburnt = boiler.m_flow_fuel if boiler.fuel_flow_is_input and not boiler.enable else 0.0
 
 
 def report_rates(boiler: FiredBoiler, before: Totals, dt: float) -> None:

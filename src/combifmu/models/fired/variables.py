@@ -5,7 +5,7 @@ from enum import IntEnum
 
 from ...physics.constants import CP_WATER, STANDARD_PRESSURE
 from .. import quantities as q
-from ..declaration import Model, group, option, output, parameter, signal, state
+from ..declaration import Model, group, option, output, parameter, signal, state, total
 from ..fuel import FuelChoice
 from ..quantities import celsius
 
@@ -40,7 +40,9 @@ class FiredBoiler(Model):
         5.3e3, q.POWER.within(10, 1e9), "Lowest fuel power; equal to the highest for an on/off burner"
     )
     Q_flow_fuel_start: float = parameter(6.4e3, q.POWER, "Fuel power in the start phase")
-    fuel_flow_is_input: bool = parameter(False, q.FLAG, "Burn m_flow_fuel and bypass the burner control")
+    fuel_flow_is_input: bool = parameter(
+        False, q.FLAG, "Burn m_flow_fuel while enable is true, with no other control"
+    )
     start_duration: float = parameter(540.0, q.TIME, "Length of the start phase")
     t_on_min: float = parameter(0.0, q.TIME, "Shortest burn after the start phase")
     t_off_min: float = parameter(0.0, q.TIME, "Shortest pause")
@@ -124,6 +126,7 @@ class FiredBoiler(Model):
     m_flow_out: float = output(q.MASS_FLOW, "Water flow")
     m_flow_fuel_wet: float = output(q.MASS_FLOW, "Moist fuel")
     m_flow_fuel_dry: float = output(q.MASS_FLOW, "Dry fuel")
+    m_flow_unburnt: float = output(q.MASS_FLOW, "What enable keeps of m_flow_fuel from burning")
     m_flow_CO: float = output(q.MASS_FLOW, "CO")
     m_flow_condensate: float = output(q.MASS_FLOW, "Condensate")
     m_flow_air: float = output(q.MASS_FLOW, "Dry air when last burning")
@@ -137,23 +140,23 @@ class FiredBoiler(Model):
     T_chamber: float = output(q.GAS_TEMPERATURE, "The second mass at the end of the step")
     burning: bool = output(q.FLAG, "Whether the burner is on at the end of the step")
     phase: int = output(q.COUNT, "At the end of the step: 1 off, 2 start phase, 3 burning")
-    n_starts: int = output(q.COUNT, "Burner starts so far")
-    t_burner: float = output(q.TIME, "Time with the burner on so far")
-    m_fuel: float = output(q.MASS, "Moist fuel burnt so far")
-    m_CO: float = output(q.MASS, "CO emitted so far")
-    m_condensate: float = output(q.MASS, "Condensate so far")
-    W_el: float = output(q.ENERGY, "Electricity so far, ignition included")
-    E_fuel: float = output(q.ENERGY, "Fuel in")
-    E_fuel_net: float = output(q.ENERGY, "The same fuel at its net heating value; not a balance term")
-    E_ignition: float = output(q.ENERGY, "Electric heat in")
-    E_water: float = output(q.ENERGY, "Heat out to the water")
-    E_flue_sensible: float = output(q.ENERGY, "Sensible flue gas loss")
-    E_flue_latent: float = output(q.ENERGY, "Latent flue gas loss")
-    E_flue_chemical: float = output(q.ENERGY, "Loss as CO")
-    E_ash: float = output(q.ENERGY, "Unburnt loss in the ash")
-    E_draught: float = output(q.ENERGY, "Draught loss")
-    E_ambient: float = output(q.ENERGY, "Heat out to the room, from the chamber and the casing")
-    E_stored: float = output(q.ENERGY, "Heat stored since the start")
+    n_starts: int = total(q.COUNT, "Burner starts so far")
+    t_burner: float = total(q.TIME, "Time with the burner on so far")
+    m_fuel: float = total(q.MASS, "Moist fuel burnt so far")
+    m_CO: float = total(q.MASS, "CO emitted so far")
+    m_condensate: float = total(q.MASS, "Condensate so far")
+    W_el: float = total(q.ENERGY, "Electricity so far, ignition included")
+    E_fuel: float = total(q.ENERGY, "Fuel in")
+    E_fuel_net: float = total(q.ENERGY, "The same fuel at its net heating value; not a balance term")
+    E_ignition: float = total(q.ENERGY, "Electric heat in")
+    E_water: float = total(q.ENERGY, "Heat out to the water")
+    E_flue_sensible: float = total(q.ENERGY, "Sensible flue gas loss")
+    E_flue_latent: float = total(q.ENERGY, "Latent flue gas loss")
+    E_flue_chemical: float = total(q.ENERGY, "Loss as CO")
+    E_ash: float = total(q.ENERGY, "Unburnt loss in the ash")
+    E_draught: float = total(q.ENERGY, "Draught loss")
+    E_ambient: float = total(q.ENERGY, "Heat out to the room, from the chamber and the casing")
+    E_stored: float = total(q.ENERGY, "Heat stored since the start")
 
     time_in_phase: float = state()
     longest_span: float = state()

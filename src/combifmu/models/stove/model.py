@@ -8,6 +8,7 @@ from ...physics.exact import two_nodes
 from .. import categories
 from ..declaration import OK, ModelSpec, Term
 from .control import command, law, look, modulation
+from .system import INDICATORS, NEEDS, PORTS, review, watches
 from .variables import Phase, Stove
 
 BAD_POWER_RANGE = 1
@@ -136,12 +137,17 @@ SPEC = ModelSpec(
     step,
     balance=(
         Term("E_fuel", +1, categories.FUEL),
-        Term("E_water", -1, categories.OPEN_CIRCUIT, ("T_out", "Q_flow_water")),
-        Term("E_ambient", -1, categories.BOILER_LOSS, ("Q_flow_ambient",)),
+        Term("E_water", -1, categories.OPEN_CIRCUIT),
+        Term("E_ambient", -1, categories.BOILER_LOSS),
         Term("E_flue_sensible", -1, categories.FLUE_LOSS),
         Term("E_flue_latent", -1, categories.FLUE_LOSS),
         Term("E_stored", -1, categories.STORED),
     ),
     failures={BAD_POWER_RANGE: "Q_flow_net_min is above Q_flow_net_max; lower it"},
     recorded=("T_water", "T_casing", "T_flue", "n_starts"),
+    ports=PORTS,
+    needs=NEEDS,
+    indicators=INDICATORS,
+    review=review,
+    watches=watches,
 )

@@ -5,7 +5,7 @@ from enum import IntEnum
 
 from ...physics.constants import CP_WATER
 from .. import quantities as q
-from ..declaration import Model, option, output, parameter, signal, state
+from ..declaration import Model, option, output, parameter, signal, state, total
 from ..quantities import celsius
 
 UA_SLOPE = q.CONDUCTANCE.within(-1e7, 1e7)
@@ -110,16 +110,16 @@ class Stove(Model):
     air_ratio: float = output(q.NUMBER, "Air ratio when last burning")
     burning: bool = output(q.FLAG, "Whether it is starting or burning at the end of the step")
     phase: int = output(q.COUNT, "At the end of the step: 1 off, 2 and 3 the start phases, 4 burning")
-    n_starts: int = output(q.COUNT, "Starts so far")
-    m_CO: float = output(q.MASS, "CO emitted so far")
-    W_el: float = output(q.ENERGY, "Electricity so far; none of it becomes heat")
-    E_fuel: float = output(q.ENERGY, "Fuel in")
-    E_fuel_net: float = output(q.ENERGY, "The same fuel at its net heating value; not a balance term")
-    E_water: float = output(q.ENERGY, "Heat out to the water")
-    E_ambient: float = output(q.ENERGY, "Heat out to the room")
-    E_flue_sensible: float = output(q.ENERGY, "Heat out with the gas, burning or not")
-    E_flue_latent: float = output(q.ENERGY, "Latent flue gas loss")
-    E_stored: float = output(q.ENERGY, "Heat stored since the start")
+    n_starts: int = total(q.COUNT, "Starts so far")
+    m_CO: float = total(q.MASS, "CO emitted so far")
+    W_el: float = total(q.ENERGY, "Electricity so far; none of it becomes heat")
+    E_fuel: float = total(q.ENERGY, "Fuel in")
+    E_fuel_net: float = total(q.ENERGY, "The same fuel at its net heating value; not a balance term")
+    E_water: float = total(q.ENERGY, "Heat out to the water")
+    E_ambient: float = total(q.ENERGY, "Heat out to the room")
+    E_flue_sensible: float = total(q.ENERGY, "Heat out with the gas, burning or not")
+    E_flue_latent: float = total(q.ENERGY, "Latent flue gas loss")
+    E_stored: float = total(q.ENERGY, "Heat stored since the start")
 
     gross_to_net: float = state()
     time_in_phase: float = state()

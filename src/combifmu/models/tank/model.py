@@ -1,12 +1,15 @@
 """The store's step and its book-keeping."""
 
+import math
+
 from ...physics.exact import clamp, count_substeps
 from .. import categories
 from ..declaration import OK, ModelSpec, Term
+from . import system
 from .coils import flow_through_coils, prepare_coils
 from .column import conduct, jump_within, mix_inversions, run_heater
 from .geometry import coils_fit, place_fittings, spread_losses, start_temperature
-from .ports import flow_through_ports, water_at_outlet
+from .ports import conduct_past_outlets, flow_through_ports, water_at_outlet
 from .variables import COILS, PORTS, SENSORS, SOURCES, Circuit, Tank
 
 LONGEST_SUBSTEP, SHORTEST_SUBSTEP = 120.0, 5.0
@@ -141,6 +144,15 @@ def add_sources(tank: Tank, dt: float) -> None:
             tank.E_sources += source.Q_flow * dt
 
 
+def share_after_flow(moved: float) -> float:
+    """The share of a substep's conduction that acts after a flow of `moved` node masses, and not before it.
+
+    The node at an outlet loses heat to the standing water beyond. A flow that came last would wash all of that
+    out before a sensor saw it; this share leaves what a mixed node keeps when both act at once.
+    """
+    return 1.0 / moved - 1.0 / math.expm1(min(moved, 50.0)) if moved > 0.1 else 0.0
+
+
 def step(tank: Tank, dt: float) -> int:
     largest_flow = 0.0
     for k in range(PORTS):
@@ -148,15 +160,21 @@ def step(tank: Tank, dt: float) -> int:
     pace = clamp(prepare_coils(tank), 1.0 / LONGEST_SUBSTEP, 1.0 / SHORTEST_SUBSTEP)
     substeps = count_substeps(dt, 1.0 / pace)
     span = dt / substeps
+    after_flow = span * share_after_flow(largest_flow * span / tank.node_mass)
     lost = heated = 0.0
     tank.coldest_before, tank.warmest_before = tank.T_node[0], tank.T_node[tank.n_nodes - 1]
 
     for substep in range(substeps):
         if tank.heater.P > 0.0:
             heated += run_heater(tank, span)
-        lost += conduct(tank, span)
+        if largest_flow > 0.0:
+            conduct_past_outlets(tank, span - after_flow)
+        lost += conduct(tank, span - after_flow)
         if largest_flow > 0.0:
             flow_through_ports(tank, largest_flow, span)
+        if after_flow > 0.0:
+            conduct_past_outlets(tank, after_flow)
+            lost += conduct(tank, after_flow)
         flow_through_coils(tank, span)
         add_sources(tank, span)
         if substep == substeps - 1:
@@ -172,21 +190,15 @@ def step(tank: Tank, dt: float) -> int:
     return OK
 
 
-def _terms(name: str, count: int, links: tuple[str, ...]) -> list[Term]:
-    members = [f"{name}[{k + 1}]." for k in range(count)]
-    return [Term(m + "E", +1, categories.OPEN_CIRCUIT, tuple(m + link for link in links)) for m in members]
-
-
 SPEC = ModelSpec(
     Tank,
     initialize,
     step,
     balance=(
-        *_terms("port", PORTS, ("T_in", "T_out")),
-        *_terms("coil", COILS, ("T_in", "T_out")),
-        *_terms("source", SOURCES, ("Q_flow",)),
+        *(Term(passage.energy, +1, categories.OPEN_CIRCUIT) for passage in system.PASSAGES),
+        *(Term(source.energy, +1, categories.OPEN_CIRCUIT) for source in system.SOURCE_PORTS),
         Term("E_heater", +1, categories.ELECTRIC_HEAT),
-        Term("E_ambient", -1, categories.STORE_LOSS, ("Q_flow_ambient",)),
+        Term("E_ambient", -1, categories.STORE_LOSS),
         Term("E_stored", -1, categories.STORED),
     ),
     failures={
@@ -195,4 +207,8 @@ SPEC = ModelSpec(
         BAD_UPSTREAM: "coil[i].upstream must name a coil with a lower number",
     },
     recorded=("T_mean",),
+    ports=system.PORTS,
+    indicators=system.INDICATORS,
+    review=system.review,
+    watches=system.watches,
 )

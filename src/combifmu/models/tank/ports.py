@@ -2,6 +2,7 @@
 
 import math
 
+from ...physics.exact import clamp
 from .column import jump_within
 from .plug_flow import refit_layers, shift_layers
 from .variables import PORTS, Circuit, Tank
@@ -27,10 +28,9 @@ def lateness_of(moved: float) -> float:
 
 def flush_mixed_nodes(T: list[float], inlet: int, outlet: int, T_in: float, moved: float) -> float:
     """Pass `moved` node masses through mixed nodes in series, and return the mean outlet temperature."""
+    lateness = lateness_of(moved)
     if inlet == outlet and moved > 1e-3:
         lateness = 1.0 / (1.0 - math.exp(-moved)) - 1.0 / moved  # exact for one node
-    else:
-        lateness = lateness_of(moved)
     to_end = moved / (1.0 + lateness * moved)
     to_mean = lateness * to_end
     direction = 1 if outlet >= inlet else -1
@@ -62,6 +62,23 @@ def flush_to_outlet(T: list[float], port: Circuit, inlet: int, moved: float) -> 
     rise = share * (passing - T_part) * flushes / (1.0 + lateness_of(flushes) * flushes)
     T[last] += rise
     return passing - rise / moved if moved > 0.0 else T_part
+
+
+def conduct_past_outlets(tank: Tank, dt: float) -> None:
+    """What conduction between the nodes' means misses where a flow ends inside a node.
+
+    The node beyond exchanges heat with the flowing part, whose middle lies (3 - share) / 2 nodes from its own.
+    """
+    T, coupling = tank.T_node, tank.node_conductance * dt / tank.node_capacity
+    for k in range(PORTS):
+        port = tank.port[k]
+        if port.m_flow > 0.0 and port.outlet_share < 1.0 and not tank.plug_flow:
+            node, beyond = port.outlet, port.outlet + (1 if port.inlet < port.outlet else -1)
+            most = abs(T[node] - T[beyond]) / 2
+            missed = coupling * (2.0 - port.outlet_share) / (3.0 - port.outlet_share)
+            passed = clamp(missed * (water_at_outlet(T, port) - T[node]), -most, most)
+            T[node] -= passed
+            T[beyond] += passed
 
 
 def flow_through_ports(tank: Tank, largest_flow: float, dt: float) -> None:

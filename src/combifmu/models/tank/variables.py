@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from ...physics.constants import CP_WATER, RHO_WATER
 from .. import quantities as q
-from ..declaration import Model, group, local, output, parameter, signal, state
+from ..declaration import Model, group, local, output, parameter, signal, state, total
 from ..quantities import celsius
 
 MOST_NODES, ZONES, PORTS, COILS, SOURCES, SENSORS = 200, 4, 10, 4, 4, 10
@@ -31,7 +31,7 @@ class Circuit:
     m_flow: float = signal(0.0, q.MASS_FLOW, "Flow", required=True)
     T_out: float = output(q.TEMPERATURE, "Outlet, mean over the step; with no flow, the fluid there")
     Q_flow: float = output(q.HEAT_FLOW, "Heat into the store")
-    E: float = output(q.ENERGY, "Heat into the store so far")
+    E: float = total(q.ENERGY, "Heat into the store so far")
 
     inlet: int = state(0)  # node indices, from the bottom
     outlet: int = state(0)
@@ -79,7 +79,7 @@ class Heater:
 class Source:
     z: float = parameter(0.5, q.FRACTION, "Height at which the heat enters")
     Q_flow: float = signal(0.0, q.HEAT_FLOW, "Heat from a built-in burner, pipe or the like")
-    E: float = output(q.ENERGY, "Heat into the store so far")
+    E: float = total(q.ENERGY, "Heat into the store so far")
 
     node: int = state(0)
 
@@ -132,12 +132,12 @@ class Tank(Model):
 
     T_mean: float = output(q.TEMPERATURE, "Mean of the nodes at the end of the step")
     Q_flow_ambient: float = output(q.HEAT_FLOW, "Loss to the room")
-    E_ports: float = output(q.ENERGY, "Heat in through all ports")
-    E_coils: float = output(q.ENERGY, "Heat in through all coils")
-    E_sources: float = output(q.ENERGY, "Heat in from all sources")
-    E_heater: float = output(q.ENERGY, "Electric heat in")
-    E_ambient: float = output(q.ENERGY, "Heat out to the room")
-    E_stored: float = output(q.ENERGY, "Heat stored since the start")
+    E_ports: float = total(q.ENERGY, "Heat in through all ports")
+    E_coils: float = total(q.ENERGY, "Heat in through all coils")
+    E_sources: float = total(q.ENERGY, "Heat in from all sources")
+    E_heater: float = total(q.ENERGY, "Electric heat in")
+    E_ambient: float = total(q.ENERGY, "Heat out to the room")
+    E_stored: float = total(q.ENERGY, "Heat stored since the start")
     T_node: list[float] = local(q.TEMPERATURE, "Node temperatures from the bottom up", MOST_NODES)
 
     node_mass: float = state()

@@ -19,24 +19,31 @@ class Boundary(NamedTuple):
     """What `combifmu weather` shows of the file."""
 
 
-def _check_covered(case: Case, series: Series) -> None:
-    T = series.columns[Signal("weather", "T_amb")]
-    first = int(case.start // series.interval)
-    needed = np.arange(
-        first, min(math.ceil((case.start + case.duration) / series.interval), first + len(T))
-    ) % len(T)
-    if np.isnan(T[needed]).any():
-        day = int(needed[np.isnan(T[needed]).argmax()] * series.interval // DAY) + 1
+def _check_covered(case: Case, series: Series, column: Signal, fault: str) -> None:
+    values = series.columns[column]
+    first = int(case.first_time // series.interval)
+    end = min(math.ceil((case.start + case.duration) / series.interval), first + len(values))
+    needed = np.arange(first, end) % len(values)
+    if np.isnan(values[needed]).any():
+        day = int(needed[np.isnan(values[needed]).argmax()] * series.interval // DAY) + 1
+        keys = (
+            "simulation.first_day, days and warm_up"
+            if case.warm_up_steps
+            else "simulation.first_day and simulation.days"
+        )
         raise InputError(
-            f"{case.weather_file}: there is no weather for day {day} of the year; "
-            "give a whole year, or set simulation.first_day and simulation.days to what the file covers"
+            f"{fault} for day {day} of the year; give a whole year, or set {keys} to what the file covers"
         )
 
 
 def load_boundary(case: Case) -> Boundary:
     weather, summary = weather_series(case)
-    _check_covered(case, weather)
-    schedules = [
-        Series(s.interval, {Signal(name, "value"): np.array(s.values)}) for name, s in case.schedules.items()
-    ]
+    _check_covered(case, weather, Signal("weather", "T_amb"), f"{case.weather_file}: there is no weather")
+    schedules = []
+    for name, schedule in case.schedules.items():
+        values = np.array(schedule.values)
+        schedules.append(
+            Series(schedule.interval, {Signal(name, "value"): values, Signal(name, "on"): values})
+        )
+        _check_covered(case, schedules[-1], Signal(name, "value"), f"{schedule.file}: there is no value")
     return Boundary([weather, *tapping_series(case, summary["latitude"] < 0), *schedules], summary)

@@ -1,19 +1,24 @@
 """A case's components: model, parameters, and where each input comes from."""
 
 import re
+from collections.abc import Collection
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ...errors import InputError, pick
 from ...fmi.build import check_parameters
 from ...fmi.foreign import SAME_UNIT, ForeignFmu, describe_foreign
 from ...fmi.sources import find_model
-from ...models import categories
+from ...models import MODELS, categories
 from ...models.declaration import ModelSpec, Role
+from ...models.ports import Indicators, Need, Passage, Port
 from ...presets import load_preset
+from ...presets.lists import check_tables
 from ...presets.values import Setting, Value, expand, normal_key, to_number, to_path, to_value
+from ...toml_text import toml_key
 from ...units import Unit, parse_unit
-from .layers import Settings, take
+from .inferred import indicators_of, member_of, ports_of
+from .layers import CaseFile, Settings, is_shipped_setting, take
 from .sections import Simulation, describe
 
 CATEGORIES = [value for name, value in vars(categories).items() if name.isupper()]
@@ -45,28 +50,94 @@ class Component:
     books_as: str = categories.OPEN_CIRCUIT
     """For a foreign FMU: the balance line of the heat that it exchanges."""
     fixed_step: float | None = None
+    where: str = ""
+    own: Settings = field(default_factory=dict)
+    """What the case itself gives, by variable. Circuits and the weather fill in the rest."""
+    taken_back: Collection[str] = ()
+    """Keys that nothing may fill in, in lower case."""
+    preset: dict[str, Value] | None = None
+    planes: Settings = field(default_factory=dict)
+    stands_for: ModelSpec | None = None
+    """The model that it replaces, if its own does not say how to take that one's place."""
+    doubts: list[str] = field(default_factory=list)
 
     def value(self, name: str) -> Value:
         return self.values.get(name, self.model.by_name[name].start)
 
-    def first_in_series(self, member: str) -> str:
-        """The coil whose inlet feeds `member`, or else `member` itself; both with their dot."""
-        while number := self.values.get(member + "upstream"):
-            member = f"coil[{number}]."
-        return member
-
     def unit(self, name: str) -> Unit:
         return self.model.units[name] if isinstance(self.model, ForeignFmu) else SAME_UNIT
+
+    @property
+    def ports(self) -> tuple[Port, ...]:
+        return ports_of(self.model)
+
+    @property
+    def passages(self) -> list[Passage]:
+        return [port for port in self.ports if isinstance(port, Passage)]
+
+    @property
+    def needs(self) -> tuple[Need, ...]:
+        model = self.stands_for or self.model
+        return model.needs if isinstance(model, ModelSpec) else ()
+
+    @property
+    def indicators(self) -> Indicators:
+        return indicators_of(self.model)
+
+    @property
+    def is_store(self) -> bool:
+        return any(passage.delayed for passage in self.passages)
+
+    @property
+    def holds_heat(self) -> bool:
+        declared = any(passage.holds_heat for passage in self.passages)
+        return declared or any(term.category == categories.STORED for term in self.model.balance)
+
+    def has(self, name: str, role: Role) -> bool:
+        return name in self.model.by_name and self.model.by_name[name].role is role
+
+    def is_given(self, name: str) -> bool:
+        return name in self.values or name in self.connections
+
+    def is_open(self, name: str) -> bool:
+        """Whether the case leaves this variable to be filled in."""
+        return name in self.model.by_name and name not in self.own and name.lower() not in self.taken_back
+
+    def offer(self, name: str, source: Signal | None, origin: str) -> None:
+        """Connect an input, unless the case has dealt with it."""
+        if source and self.is_open(name) and self.has(name, Role.INPUT):
+            self.values.pop(name, None)
+            self.connections[name] = Connection(source, origin)
+
+    def feeder(self, passage: Passage) -> Passage | None:
+        """The passage that feeds this one inside the component."""
+        if passage.upstream not in self.model.by_name or not (number := self.value(passage.upstream)):
+            return None
+        name = f"{passage.name.partition('[')[0]}[{number}]"
+        ports = ports_of(self.stands_for or self.model)
+        return next((other for other in ports if isinstance(other, Passage) and other.name == name), None)
+
+    def first_of_series(self, passage: Passage) -> Passage:
+        while feeder := self.feeder(passage):
+            passage = feeder
+        return passage
+
+    def first_in_series(self, member: str) -> str:
+        """The coil whose inlet feeds `member`, or else `member` itself; both with their dot."""
+        passage = next((other for other in self.passages if other.name + "." == member), None)
+        return self.first_of_series(passage).name + "." if passage else member
+
+    def initialised(self) -> Any:
+        """Our own model's variables as they are at the start, but for its connected inputs."""
+        assert isinstance(self.model, ModelSpec)
+        variables = self.model.create(self.values)
+        self.model.initialize(variables)
+        return variables
 
 
 def parse_signal(value: object) -> Signal | None:
     match = _SOURCE.fullmatch(value) if isinstance(value, str) else None
     return Signal(match[1].lower(), normal_key(match[2])) if match else None
-
-
-def member_of(variable: str) -> str:
-    """The port or coil that a variable belongs to, with its dot; empty for the component itself."""
-    return variable[: variable.rfind(".") + 1]
 
 
 def _foreign(name: str, file: Setting, settings: Settings) -> Component:
@@ -88,35 +159,35 @@ def _foreign(name: str, file: Setting, settings: Settings) -> Component:
     return component
 
 
-def _check_required(component: Component, where: str) -> None:
-    given = {*component.values, *component.connections}
+def check_required(component: Component) -> None:
     required = [name for name, variable in component.model.by_name.items() if variable.declaration.required]
-    in_use = {"", *(member_of(name) for name in required if name in given)}
+    in_use = {"", *(member_of(name) for name in required if component.is_given(name))}
     for name in required:
-        if name not in given and member_of(name) in in_use:
-            key = re.sub(r"\[(\d+)\]", r".\1", name)
-            raise InputError(
-                f"{where}: the input {name} is not connected; "
-                f'add {key} = "component.output", or give it a constant value'
-            )
+        if not component.is_given(name) and member_of(name) in in_use:
+            cure = f'add {toml_key(name)} = "component.output", or give it a constant value'
+            if any(need.input == name and need.source.endswith("plane") for need in component.needs):
+                cure = f'name the plane that it faces, as in plane = "roof", or {cure}'
+            elif any(name in (passage.inlet, passage.flow) for passage in component.passages):
+                cure = f"{cure}, or put {component.name} in a circuit's path"
+            raise InputError(f"{component.where}: the input {name} is not connected; {cure}")
 
 
-def read_component(name: str, settings: Settings, where: str) -> Component:
-    file, model, preset = take(settings, "fmu"), take(settings, "model"), take(settings, "preset")
-    if file:
-        component = _foreign(name, file, settings)
-    elif model:
-        component = Component(name, find_model(str(model.value).strip(), model.folder, model.origin))
-    else:
-        raise InputError(
-            f'{where}: the component has no model; add model = "Pipe" or the like, or check its name'
-        )
-    described = component.model
-    merged: Settings = {}
-    if preset and isinstance(described, ModelSpec):
-        merged = dict(load_preset(described, str(preset.value), preset.folder, preset.origin).settings)
-    for key, setting in (merged | expand(described, settings)).items():
-        variable, source = described.by_name[key], parse_signal(setting.value)
+def _replaced(model: ModelSpec | ForeignFmu, first: Setting | None) -> ModelSpec | None:
+    earlier = shipped_model(first)
+    if earlier is None or earlier is model or not earlier.ports:
+        return None
+    declared = (model.ports or ()) if isinstance(model, ModelSpec) else ()
+    return None if any(type(port) is type(earlier.ports[0]) for port in declared) else earlier
+
+
+def shipped_model(setting: Setting | None) -> ModelSpec | None:
+    name = str(setting.value).strip().lower() if setting else ""
+    return next((spec for key, spec in MODELS.items() if key.lower() == name), None)
+
+
+def _read_values(component: Component, merged: Settings) -> None:
+    for key, setting in merged.items():
+        variable, source = component.model.by_name[key], parse_signal(setting.value)
         if source is None:
             component.values[key] = to_value(setting, variable)
         elif variable.role is Role.INPUT:
@@ -125,7 +196,51 @@ def read_component(name: str, settings: Settings, where: str) -> Component:
             raise InputError(
                 f"{setting.origin}: {key} is a parameter and cannot be connected; give it a value"
             )
-    _check_required(component, where)
+
+
+def _drop_predecessors_values(model: ModelSpec | ForeignFmu, settings: Settings) -> None:
+    """What a shipped case says of the model that this one replaces, as far as this one has no such variable."""
+    known = {name.lower() for name in model.by_name}
+    for key, setting in list(settings.items()):
+        if is_shipped_setting(setting) and key.lower() not in known and parse_signal(setting.value) is None:
+            del settings[key]
+
+
+def read_component(name: str, layers: CaseFile, where: str) -> Component:
+    section = f"components.{name}"
+    settings = layers.section(section)
+    file, model, preset = take(settings, "fmu"), take(settings, "model"), take(settings, "preset")
+    if file:
+        component = _foreign(name, file, settings)
+    elif model:
+        component = Component(name, find_model(str(model.value).strip(), model.folder, model.origin))
+    else:
+        raise InputError(
+            f'{where}: {section}: the component has no model; add model = "Pipe" or the like, or check its name'
+        )
+    described = component.model
+    component.where, component.taken_back = f"{where}: {section}", layers.taken_back.get(section, {})
+    component.stands_for = _replaced(described, layers.first_models.get(name))
+    for key in {need.source for need in component.needs if need.source.endswith("plane")}:
+        if plane := take(settings, key):
+            component.planes[key] = plane
+    if described is not shipped_model(layers.first_models.get(name)):
+        _drop_predecessors_values(described, settings)
+    component.own, chosen = expand(described, settings), {}
+    if preset and isinstance(described, ModelSpec):
+        chosen = load_preset(described, str(preset.value), preset.folder, preset.origin).settings
+    elif preset and not is_shipped_setting(preset):
+        component.doubts.append(f"{preset.origin} has no effect, as another tool's FMU takes no preset")
+    _read_values(component, chosen | component.own)
     if isinstance(described, ModelSpec):
-        check_parameters(described, component.values, where)
+        if preset:
+            component.preset = {
+                key: to_value(setting, described.by_name[key])
+                if key in component.own
+                else component.values[key]
+                for key, setting in chosen.items()
+                if parse_signal(setting.value) is None
+            }
+        component.doubts += check_tables(described, chosen | component.own, component.values)
+        check_parameters(described, component.values, component.where)
     return component

@@ -1,6 +1,7 @@
 """Case files as layers of settings: the files that a case extends, the case itself, then overrides."""
 
 import re
+import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -15,7 +16,7 @@ FORMAT = 1
 DEFAULT_CASE = "external-c7p"
 CASES = PACKAGE / "cases"
 PLAIN_SECTIONS = ("simulation", "weather", "tapping", "reference", "output")
-NAMED_SECTIONS = ("components", "planes", "schedules")
+NAMED_SECTIONS = ("components", "planes", "schedules", "circuits")
 Settings = dict[str, Setting]
 
 
@@ -26,6 +27,10 @@ class CaseFile:
     path: Path
     description: str = ""
     sections: dict[str, Settings] = field(default_factory=dict)
+    taken_back: dict[str, dict[str, str]] = field(default_factory=dict)
+    """By section, the keys that "default" has taken back, under their lower case."""
+    first_models: dict[str, Setting] = field(default_factory=dict)
+    """The model that each component had first, even if it has been replaced or removed since."""
 
     def members(self, kind: str) -> dict[str, Settings]:
         return {
@@ -55,16 +60,25 @@ class CaseFile:
         settings = self.sections.setdefault(section, {})
         if rest.lower() == "remove" and str(setting.value).lower() == "true":
             del self.sections[section]
+            self.taken_back.pop(section, None)
             return
         for older in [other for other in settings if other.lower() == rest.lower()]:
             del settings[older]
-        if setting.value != "default":
-            settings[rest] = setting
+        taken_back = self.taken_back.setdefault(section, {})
+        if setting.value == "default":
+            taken_back[rest.lower()] = rest
+            return
+        taken_back.pop(rest.lower(), None)
+        settings[rest] = setting
+        if rest.lower() == "model" and section.startswith("components."):
+            self.first_models.setdefault(section.partition(".")[2], setting)
 
     def override(self, key: str, setting: Setting) -> None:
-        """Like `put`, but a component, plane or schedule needs no section before its name."""
+        """Like `put`, but a component, plane, schedule or circuit needs no section before its name."""
         head = key.partition(".")[0]
-        short = {name.rpartition(".")[2]: name for name in self.sections}
+        # A circuit may share its name with a component, which then comes first.
+        ordered = sorted(self.sections, key=lambda name: not name.startswith("circuits."))
+        short = {name.rpartition(".")[2]: name for name in ordered}
         if head.lower() not in (*PLAIN_SECTIONS, *NAMED_SECTIONS, "description"):
             key = short[pick(head, short, "component or section", setting.origin)] + key.removeprefix(head)
         self.put(key, setting)
@@ -72,6 +86,23 @@ class CaseFile:
 
 def case_names() -> list[str]:
     return sorted(path.stem for path in CASES.glob("*.toml"))
+
+
+def _typed_list(setting: Setting) -> Any:
+    """A list as it arrives from the command line, where a shell may have taken its quotes away."""
+    text = setting.value.strip() if isinstance(setting.value, str) else ""
+    if not (text.startswith("[") and text.endswith("]")):
+        return setting.value
+    try:
+        return tomllib.loads(f"list = {text}")["list"]
+    except (tomllib.TOMLDecodeError, RecursionError):
+        entries = [entry.strip(" \"'") for entry in text[1:-1].split(",")]
+        is_flat = all(entry.count("[") == entry.count("]") and entry[:1] not in "[{" for entry in entries)
+        return entries if is_flat else setting.value
+
+
+def is_shipped_setting(setting: Setting) -> bool:
+    return setting.folder.is_relative_to(CASES)
 
 
 def read_case_file(case: str | Path, settings: Mapping[str, Any] | None = None) -> CaseFile:
@@ -85,7 +116,7 @@ def read_case_file(case: str | Path, settings: Mapping[str, Any] | None = None) 
             layers.put(key, Setting(value, f"{label}: {key}", file.parent))
     for key, value in (settings or {}).items():
         setting = value if isinstance(value, Setting) else Setting(value, f"setting {key}")
-        layers.override(normal_key(key), setting)
+        layers.override(normal_key(key), setting._replace(value=_typed_list(setting)))
     return layers
 
 

@@ -1,5 +1,6 @@
 """The sections of a case file other than its components, declared as a model's variables are."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeVar
@@ -18,6 +19,9 @@ class Simulation:
     days: float = parameter(365.0, DAYS.within(1e-3, 11_000), "Length of the run; the year repeats")
     first_day: int = parameter(1, q.COUNT.within(1, 365), "Day of the year on which it starts")
     output_interval: float = parameter(3600.0, q.TIME.within(0.1, 86400), "Between rows of the time series")
+    warm_up: float = parameter(
+        0.0, DAYS.within(0, 3650), "Days that run before first_day and are not counted"
+    )
 
 
 @dataclass
@@ -42,6 +46,14 @@ def describe(kind: type, name: str) -> Section:
     return Section(name, {variable.name: variable for variable in scalars(kind)})
 
 
+def _without_days(key: str, setting: Setting) -> Setting:
+    """The keys that count in days take "14 days" too."""
+    if key.lower() in ("days", "warm_up") and isinstance(setting.value, str):
+        return setting._replace(value=re.sub(r"(?i)(?<=[\d ])(d|days?)\s*$", "", setting.value))
+    return setting
+
+
 def read_section(kind: type[Kind], name: str, settings: Mapping[str, Setting]) -> Kind:
+    settings = {key: _without_days(key, setting) for key, setting in settings.items()}
     values: dict[str, Any] = to_values(describe(kind, name), settings)
     return kind(**values)

@@ -9,7 +9,8 @@ from ...toml_text import printable
 from ...units import parse_unit
 from ..case import Case
 from ..case.components import Component, Signal
-from .result import LINES, Result
+from .balance import LINES
+from .result import Result
 
 PROFILE_NODES, PROFILE_COLUMNS = 40, 5
 INDICATORS = {
@@ -27,10 +28,9 @@ INDICATORS = {
 
 def profile_nodes(component: Component, most: int = PROFILE_NODES) -> list[Signal]:
     """Evenly spread nodes of a store, from the bottom up."""
-    if "T_node[1]" not in component.model.by_name:
-        return []
-    n = int(component.value("n_nodes"))
-    return [Signal(component.name, f"T_node[{round(i) + 1}]") for i in np.linspace(0, n - 1, min(most, n))]
+    array, size = component.indicators.profile, component.indicators.profile_size
+    n = int(component.value(size)) if array else 0
+    return [Signal(component.name, f"{array}[{round(i) + 1}]") for i in np.linspace(0, n - 1, min(most, n))]
 
 
 def shown_signals(case: Case) -> list[Signal]:
@@ -51,7 +51,7 @@ def _column(signal: Signal, quantity: Quantity, values: np.ndarray) -> tuple[str
 def time_series(result: Result) -> dict[str, np.ndarray]:
     """The columns of timeseries.csv: the balance as mean powers up to each time, then signals at that time."""
     columns = {"time [h]": result.times[1:] / 3600}
-    for name, (_, enters) in LINES.items():
+    for name, (_, enters) in result.lines.items():
         columns[f"{name} [kW]"] = (
             np.diff(result.energy_in[name]) / np.diff(result.times) / (1e3 if enters else -1e3) + 0.0
         )
@@ -78,19 +78,28 @@ def weather_line(weather: dict[str, Any]) -> str:
     return f"Weather: {weather['place']} ({weather['format']}), {totals}"
 
 
+def period_text(summary: dict[str, Any]) -> str:
+    warm_up = summary.get("warm_up_days")
+    start = f"after {warm_up:g} days of warm-up" if warm_up else "from a cold start"
+    return f"{summary['days']:g} days at {summary['step_s']:g} s steps {start}"
+
+
 def summary_text(summary: dict[str, Any]) -> str:
     weather = summary["weather"]
     lines = [
         printable(f"{summary['case']}: {summary['description']}".strip(": ")),
-        f"{summary['days']:g} days at {summary['step_s']:g} s steps, stepped in {summary['stepping_seconds']:.1f} s",
+        f"{period_text(summary)}, stepped in {summary['stepping_seconds']:.1f} s",
         printable(weather_line(weather)),
         "",
+        *(f"Warning: {printable(warning)}\n" for warning in summary["warnings"]),
+        *(f"Note: {printable(note)}\n" for note in (*summary.get("notes", ()), *weather["notes"])),
         f"{'Energy balance':<32}{'in':>10}{'out':>10}  kWh",
     ]
     totals = [0.0, 0.0]
-    for name, (label, enters) in LINES.items():
+    own = {name: (line["label"], line["enters"]) for name, line in summary.get("own_lines", {}).items()}
+    for name, (label, enters) in sorted((LINES | own).items(), key=lambda line: not line[1][1]):
         if value := summary["balance_kWh"][name]:
-            lines.append(f"  {label:<30}{value:>{10 if enters else 20}.1f}")
+            lines.append(f"  {printable(label):<30}{value:>{10 if enters else 20}.1f}")
             totals[not enters] += value
     lines += [
         f"  {'Sum':<30}{totals[0]:>10.1f}{totals[1]:>10.1f}  residual {summary['balance_residual']:.0e}",
@@ -100,4 +109,9 @@ def summary_text(summary: dict[str, Any]) -> str:
         f"  {label:<30}{figure(summary[key], unit):>10} {unit}".rstrip()
         for key, (label, unit) in INDICATORS.items()
     ]
-    return "\n".join(lines + [f"Note: {note}" for note in (*weather["notes"], *summary["warnings"])])
+    if count := len(summary["warnings"]):
+        lines += [
+            "",
+            f"Read the {'warning' if count == 1 else f'{count} warnings'} above before you use these figures.",
+        ]
+    return "\n".join(lines)

@@ -5,8 +5,10 @@ import numpy as np
 from ...physics.constants import ZERO_CELSIUS
 from ...report import Block, charts, page
 from ..boundary.weather.year import DAY, HOUR, MONTH_STARTS, YEAR
-from .output import INDICATORS, figure, profile_nodes, weather_line
-from .result import KWH, LINES, Result
+from ..case.components import Signal
+from .balance import KWH, LINES
+from .output import INDICATORS, figure, period_text, profile_nodes, weather_line
+from .result import Result
 
 MONTHS = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"]
 _PALETTE = (
@@ -23,6 +25,7 @@ _PALETTE = (
     "#009e73",
 )
 LINE_COLOURS = {label: colour for (label, _), colour in zip(LINES.values(), _PALETTE, strict=True)}
+_OTHER_COLOURS = ("#b8a500", "#7a5195", "#2a9d8f")
 _HEADLINES = ("f_sav_therm", "solar_yield_kWh_m2", "fuel_net_kWh", "electricity_kWh", "burner_starts")
 
 
@@ -60,7 +63,11 @@ def run_report(result: Result) -> str:
 
     sides: list[dict[str, np.ndarray]] = [{}, {}]
     totals = {}
-    for name, (label, enters) in LINES.items():
+    colours = {
+        label: _OTHER_COLOURS[k % len(_OTHER_COLOURS)] for k, (label, _) in enumerate(result.lines.values())
+    }
+    colours |= LINE_COLOURS
+    for name, (label, enters) in result.lines.items():
         if result.energy_in[name].any():
             sides[not enters][label] = per_period(result.energy_in[name]) / (KWH if enters else -KWH)
             totals[label] = result.energy_in[name][-1] / KWH
@@ -73,12 +80,12 @@ def run_report(result: Result) -> str:
         Block(
             "Energy flows",
             f"Sources and sinks differ by {summary['balance_residual']:.0e} of the input.",
-            charts.flows(sources, sinks, LINE_COLOURS, "kWh"),
+            charts.flows(sources, sinks, colours, "kWh"),
         ),
         Block(
             f"Balance by {period.lower()}",
             "What enters is the left bar of each pair, and where it goes the right one.",
-            charts.stacked_bars(labels, sides, LINE_COLOURS, "kWh"),
+            charts.stacked_bars(labels, sides, colours, "kWh"),
         ),
     ]
     ticks = [((edges[i] + edges[i + 1]) / 2, labels[i]) for i in range(0, len(labels), 1 + len(labels) // 16)]
@@ -87,9 +94,8 @@ def run_report(result: Result) -> str:
             profile = np.array([result.series[node][1:] for node in nodes]) - ZERO_CELSIUS
             chart = charts.heat_map(profile, (times[0], times[-1]), ticks, "Relative height", "°C")
             blocks.append(Block(f"Temperatures in {name}", "From the bottom to the top, over time.", chart))
-    starts = {
-        s.owner: np.round(per_period(values)) for s, values in result.series.items() if s.name == "n_starts"
-    }
+    counters = [Signal(name, c.indicators.starts) for name, c in result.case.components.items()]
+    starts = {s.owner: np.round(per_period(result.series[s])) for s in counters if s in result.series}
     if starts:
         colours = {name: _PALETTE[index % 3] for index, name in enumerate(starts)}
         blocks.append(
@@ -115,14 +121,11 @@ def run_report(result: Result) -> str:
         ),
     ]
     weather = summary["weather"]
-    subtitle = (
-        f"{summary['description']} {summary['days']:g} days at {summary['step_s']:g} s steps. "
-        f"{weather_line(weather)}."
-    )
+    subtitle = f"{summary['description']} {period_text(summary)}. {weather_line(weather)}."
     return page(
         summary["case"],
         subtitle,
         blocks,
         [figures[key] for key in _HEADLINES],
-        [*summary["warnings"], *weather["notes"]],
+        [*(f"Warning: {warning}" for warning in summary["warnings"]), *summary["notes"], *weather["notes"]],
     )

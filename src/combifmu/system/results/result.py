@@ -9,27 +9,15 @@ import numpy as np
 from ... import __version__
 from ...models import categories
 from ...models.declaration import ModelSpec
+from ...physics.constants import ZERO_CELSIUS
 from ..boundary.weather.year import YEAR
 from ..case import Case
 from ..case.components import Signal
+from .balance import KWH, LINES, Audit, Lines, lines_of
+from .watching import Findings
 
 FORMAT = 1
-KWH = 3.6e6
-LARGEST_RESIDUAL = 1e-6
-# Each line of the balance, with its label and whether it counts positive when it enters the system.
-LINES = {
-    categories.FUEL: ("Fuel (gross)", True),
-    categories.SOLAR: ("Solar heat", True),
-    categories.ELECTRIC_HEAT: ("Electric heat", True),
-    categories.SPACE_HEAT: ("Space heat", False),
-    categories.HOT_WATER: ("Hot water", False),
-    categories.FLUE_LOSS: ("Flue gas loss", False),
-    categories.BOILER_LOSS: ("Boiler loss", False),
-    categories.STORE_LOSS: ("Store loss", False),
-    categories.PIPE_LOSS: ("Pipe loss", False),
-    categories.OPEN_CIRCUIT: ("Open circuits", False),
-    categories.STORED: ("Stored", False),
-}
+LONGEST_SOUND_STEP, LARGEST_START_EFFECT, WARM_UP_DAYS = 600.0, 0.02, 30
 
 
 @dataclass(frozen=True)
@@ -44,11 +32,16 @@ class Result:
     outputs: dict[str, dict[str, float]]
     """Every output of every component at the end, in SI units."""
     stepping_seconds: float
+    findings: Findings = Findings([], [], None)
+
+    @cached_property
+    def lines(self) -> Lines:
+        return lines_of(self.case)
 
     @cached_property
     def energy_in(self) -> dict[str, np.ndarray]:
         """For each line of the balance, the energy in J that has entered the system by each time."""
-        lines = {category: np.zeros(len(self.times)) for category in LINES}
+        lines = {category: np.zeros(len(self.times)) for category in self.lines}
         for energy, sign, category in self.case.wiring.bookings:
             lines[category] = lines[category] + sign * self.series[energy]
         return lines
@@ -58,8 +51,16 @@ class Result:
         """Each line in kWh, positive in its usual direction."""
         return {
             name: float(self.energy_in[name][-1]) / (KWH if enters else -KWH) + 0.0
-            for name, (_, enters) in LINES.items()
+            for name, (_, enters) in self.lines.items()
         }
+
+    def indicator(self, name: str) -> float:
+        """The sum of what the components declare as one of their `Indicators`."""
+        total = 0.0
+        for component in self.case.components.values():
+            if variable := getattr(component.indicators, name):
+                total += self.outputs[component.name].get(variable, component.value(variable))
+        return total
 
     def total(self, output: str) -> float:
         """The sum of an output over all of our own components that have it."""
@@ -71,61 +72,91 @@ class Result:
     def savings(self) -> dict[str, float | None]:
         """Eq. 5.2 to 5.4 of Haller (2010), against a reference system that meets the same demand."""
         reference = self.case.reference
-        demand = self.balance[categories.SPACE_HEAT] * KWH + self.total("demand")
+        demand = self.balance[categories.SPACE_HEAT] * KWH + self.indicator("hot_water_demand")
         if demand <= 0:
             return dict.fromkeys(("f_sav_therm", "f_sav_ext", "f_si"))
         heat = demand + reference.store_loss * self.case.duration / YEAR
         reference_fuel = heat / reference.boiler_efficiency_net
         reference_electricity = (
-            reference.boiler_electricity * heat + reference.P_el_heating_pump * self.total("t_heating")
+            reference.boiler_electricity * heat + reference.P_el_heating_pump * self.indicator("heating_time")
         )
         reference_total = reference_fuel + reference_electricity / reference.electricity_efficiency
-        fuel = self.total("E_fuel_net") + self.store_heaters / reference.electricity_efficiency
-        total = fuel + self.total("W_el") / reference.electricity_efficiency
+        fuel = self.indicator("fuel_net") + self.store_heaters / reference.electricity_efficiency
+        total = fuel + self.indicator("electricity") / reference.electricity_efficiency
         return {
             "f_sav_therm": 1 - fuel / reference_fuel,
             "f_sav_ext": 1 - total / reference_total,
-            "f_si": 1 - (total + self.total("penalty")) / reference_total,
+            "f_si": 1 - (total + self.indicator("penalty")) / reference_total,
         }
 
     @property
     def store_heaters(self) -> float:
-        return self.balance[categories.ELECTRIC_HEAT] * KWH - self.total("E_ignition")
+        return self.balance[categories.ELECTRIC_HEAT] * KWH - self.indicator("ignition")
+
+    @cached_property
+    def turnover(self) -> float:
+        """All that enters the system or leaves its stores, in J."""
+        return max(sum(max(float(line[-1]), 0.0) for line in self.energy_in.values()), 1.0)
+
+    def _cold_start(self) -> list[str]:
+        """Start values suit New Year, so this is a warning on any other first day, and a note on that one."""
+        kept = self.balance[categories.STORED] + self.indicator("stored") / KWH
+        bought = self.balance[categories.FUEL] + self.balance[categories.ELECTRIC_HEAT]
+        if self.case.warm_up_steps or bought <= 0 or abs(kept) <= LARGEST_START_EFFECT * bought:
+            return []
+        return [
+            f"The run starts cold, from each component's T_start, and ends with {abs(kept):.0f} kWh "
+            f"{'more' if kept > 0 else 'less'} in its stores and walls, against {bought:.0f} kWh of fuel and electric "
+            f"heat. A warm-up takes the start out of the figures: set simulation.warm_up = {WARM_UP_DAYS}"
+        ]
+
+    @cached_property
+    def warnings(self) -> list[str]:
+        """Unmet demand first, then slips in the case, then what else the run has shown."""
+        audit = Audit(self.case, self.times, self.series, self.turnover)
+        warnings = [*self.findings.unmet, *self.case.warnings, *audit.imbalance(), *self.findings.others]
+        if self.savings()["f_sav_therm"] is not None:
+            warnings += audit.uncounted()
+        if self.case.simulation.first_day > 1:
+            warnings += self._cold_start()
+        if self.case.simulation.step > LONGEST_SOUND_STEP:
+            warnings.append("Controls act once a step, so steps over 10 min distort starts and savings")
+        return [warning + "." for warning in warnings]
 
     @cached_property
     def summary(self) -> dict[str, Any]:
-        ends = np.array([line[-1] for line in self.energy_in.values()])
-        residual = abs(float(ends.sum())) / max(float(ends[ends > 0].sum()), 1.0)
-        area = sum(c.value("area") for c in self.case.components.values() if c.model.name == "Collector")
-        warnings = []
-        if residual > LARGEST_RESIDUAL:
-            warnings.append(
-                "The balance does not close. Check that all components of a circuit get the same flow."
-            )
-        if self.case.simulation.step > 600:
-            warnings.append("Controls act once a step, so steps over 10 min distort starts and savings.")
+        residual = abs(sum(float(line[-1]) for line in self.energy_in.values())) / self.turnover
+        area, coldest = self.indicator("collector_area"), self.findings.coldest_room
         return {
             "format": FORMAT,
             "combifmu": __version__,
             "case": self.case.name,
             "description": self.case.description,
+            "warnings": self.warnings,
+            "notes": [f"{note}." for note in self._cold_start() if self.case.simulation.first_day == 1],
             "kind": self.kind,
             "days": self.case.simulation.days,
+            "warm_up_days": self.case.simulation.warm_up,
             "step_s": self.case.simulation.step,
             "fuel_gross_kWh": self.balance[categories.FUEL],
-            "fuel_net_kWh": self.total("E_fuel_net") / KWH,
+            "fuel_net_kWh": self.indicator("fuel_net") / KWH,
             "space_heat_kWh": self.balance[categories.SPACE_HEAT],
             "hot_water_kWh": self.balance[categories.HOT_WATER],
-            "electricity_kWh": (self.total("W_el") + self.store_heaters) / KWH,
+            "electricity_kWh": (self.indicator("electricity") + self.store_heaters) / KWH,
             "solar_yield_kWh_m2": self.balance[categories.SOLAR] / area if area else 0.0,
-            "burner_starts": int(self.total("n_starts")),
-            "stagnation_hours": self.total("t_stagnation") / 3600,
-            "co_kg": float(self.total("m_CO")),
-            "penalty_kWh": self.total("penalty") / KWH,
+            "burner_starts": int(self.indicator("starts")),
+            "stagnation_hours": self.indicator("stagnation") / 3600,
+            "co_kg": float(self.indicator("CO")),
+            "penalty_kWh": self.indicator("penalty") / KWH,
+            "T_room_min_C": None if coldest is None else coldest - ZERO_CELSIUS,
             **self.savings(),
             "balance_residual": residual,
             "stepping_seconds": self.stepping_seconds,
             "balance_kWh": self.balance,
+            "own_lines": {
+                name: {"label": label, "enters": enters}
+                for name, (label, enters) in self.lines.items()
+                if name not in LINES
+            },
             "weather": self.weather,
-            "warnings": warnings,
         }

@@ -20,9 +20,11 @@ from ..case import Case, load_case, overrides
 from ..case.components import Component, Signal
 from ..case.layers import DEFAULT_CASE
 from ..stepping.loop import Loop
+from .balance import energies_of
 from .output import profile_nodes, shown_signals, time_series
 from .report import run_report
 from .result import Result
+from .watching import Lookout
 
 
 def values_in_own_units(component: Component) -> dict[str, Any]:
@@ -37,6 +39,12 @@ def _final_outputs(component: Component, instance: Instance) -> dict[str, float]
     return {name: component.unit(name).to_si(value) for name, value in instance.get(names).items()}
 
 
+def _running_totals(component: Component) -> list[str]:
+    named = {*(term.name for term in component.model.balance), *component.indicators.totals}
+    outputs = (variable for variable in component.model.by_name.values() if variable.role is Role.OUTPUT)
+    return [variable.name for variable in outputs if variable.declaration.is_total or variable.name in named]
+
+
 def simulate(case: Case, kind: str = KINDS[0], progress: bool = False) -> Result:
     kind = pick(kind, KINDS, "kind")
     boundary = load_boundary(case)
@@ -49,23 +57,37 @@ def simulate(case: Case, kind: str = KINDS[0], progress: bool = False) -> Result
     )
     folders = dict(zip(models, unpacked, strict=True))
     profiles = [signal for component in case.components.values() for signal in profile_nodes(component)]
-    energies = [booking.energy for booking in case.wiring.bookings]
-    recorded: list[Signal] = list(dict.fromkeys([*shown_signals(case), *energies, *profiles]))
+    starts = [Signal(name, c.indicators.starts) for name, c in case.components.items() if c.indicators.starts]
+    recorded = list(dict.fromkeys([*shown_signals(case), *energies_of(case), *profiles, *starts]))
+    lookout, warmed_up = Lookout(case), dict[Signal, float]()
     with ExitStack() as stack:
         instances = {
             name: stack.enter_context(
-                Instance(folders[component.model], name, values_in_own_units(component), case.start)
+                Instance(folders[component.model], name, values_in_own_units(component), case.first_time)
             )
             for name, component in case.components.items()
         }
-        loop = Loop(case, instances, boundary.series, recorded)
-        with progress_bar(case.simulation.days, case.name, "day", progress) as advance:
-            seconds = loop.run(advance)
+        loop = Loop(case, instances, boundary.series, recorded, lookout.probes)
+
+        def note_totals() -> None:
+            for name, instance in instances.items():
+                totals = instance.get(_running_totals(case.components[name]))
+                warmed_up.update({Signal(name, output): value for output, value in totals.items()})
+
+        with progress_bar(
+            case.simulation.days + case.simulation.warm_up, case.name, "day", progress
+        ) as advance:
+            seconds = loop.run(advance, note_totals)
         outputs = {
             name: _final_outputs(case.components[name], instance) for name, instance in instances.items()
         }
     series = dict(zip(recorded, loop.rows.T, strict=True))
-    return Result(case, kind, boundary.weather, loop.times, series, outputs, seconds)
+    for signal, before in warmed_up.items():
+        outputs[signal.owner][signal.name] -= before
+        if signal in series:
+            series[signal] -= before
+    findings = lookout.findings(loop.sightings, outputs)
+    return Result(case, kind, boundary.weather, loop.times, series, outputs, seconds, findings)
 
 
 def write_result(result: Result, folder: Path) -> None:

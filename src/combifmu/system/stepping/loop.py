@@ -1,51 +1,66 @@
-"""Stepping a system: the plan of FMI calls that loop.c carries out."""
+"""Stepping a system: its plan, bound to the FMUs, for loop.c to carry out."""
 
 import ctypes
 import math
 import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from ctypes import c_double, c_int64, c_void_p
-from functools import cache
-from pathlib import Path
-from typing import Any
+from ctypes import c_int64, c_void_p
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...errors import SimulationError
-from ...fmi.helpers import compiled
 from ...fmi.instance import Instance, refusal, without_echo
-from ...fmi.toolchain import TARGETS, THIS_PLATFORM
+from ...fmi.sources import is_shipped
+from ...models.declaration import ModelSpec
 from ..boundary import Series
 from ..case import Case
 from ..case.components import Signal
-
-SERIES_HEADER = Path(__file__).with_name("series.h")
-_SET, _GET, _DO_STEP = 0, 2, 4
-_SECONDS_PER_BATCH = 0.1  # between two batches, Python moves the progress bar and sees Ctrl-C
-
-
-def _structure(**fields: Any) -> type[ctypes.Structure]:
-    return type("Structure", (ctypes.Structure,), {"_fields_": list(fields.items())})
-
-
-_Call = _structure(
-    kind=c_int64, function=c_void_p, component=c_void_p, count=c_int64, references=c_void_p, slots=c_void_p,
-    factors=c_void_p, offsets=c_void_p, buffer=c_void_p,
-)  # fmt: skip
-_Series = _structure(
-    interval=c_double, n_rows=c_int64, n_columns=c_int64, first_slot=c_int64, values=c_void_p, held=c_int64
+from .failures import diverged, moment
+from .plan import Action, Operand, Repeat, Step, Transfer, flat, operand, plan_step, reading
+from .replay import replay
+from .structures import (
+    DO_STEP,
+    GET,
+    ITERATE,
+    NO_ROW,
+    SERIES_HEADER,
+    SET,
+    CCall,
+    CIteration,
+    CLoop,
+    CRollback,
+    CSeries,
+    CWatch,
+    library,
 )
-_Loop = _structure(
-    start=c_double, step=c_double, end=c_double, n_steps=c_int64, steps_per_row=c_int64, signals=c_void_p,
-    series=c_void_p, n_series=c_int64, calls=c_void_p, n_step_calls=c_int64, n_calls=c_int64, recorded=c_void_p,
-    n_recorded=c_int64, rows=c_void_p, next_step=c_int64, failed_call=c_int64,
-)  # fmt: skip
+
+__all__ = ["SERIES_HEADER", "Loop", "Probe", "Sighting", "replay"]
+
+_SECONDS_PER_BATCH = 0.1  # between two batches, Python moves the progress bar and sees Ctrl-C
+_FARTHEST_GUESS = 30.0  # K from the one before
 
 
-@cache
-def _library() -> ctypes.CDLL:
-    sources = [Path(__file__).with_name("loop.c"), SERIES_HEADER]
-    return ctypes.CDLL(str(compiled(sources, "loop" + TARGETS[THIS_PLATFORM].suffix)))
+class Probe(NamedTuple):
+    """Counts the steps in which ``sign * (value - limit)`` and `weight` are both above zero."""
+
+    value: Operand
+    limit: Operand
+    sign: int
+    weight: Operand = 1.0
+    witnesses: tuple[Operand, ...] = ()
+
+
+class Sighting(NamedTuple):
+    """What a probe has counted. Times are seconds since New Year."""
+
+    seconds: float
+    integral: float
+    worst: float
+    worst_at: float
+    first_at: float
+    means: list[float]
+    shares: list[float]
 
 
 class Loop:
@@ -57,55 +72,51 @@ class Loop:
         instances: Mapping[str, Instance],
         series: Sequence[Series],
         recorded: Sequence[Signal],
+        probes: Sequence[Probe] = (),
     ):
         self.case, self.instances = case, instances
-        self.slots: dict[Signal, int] = {}
+        self.slots: dict[Operand, int] = {}
         self.calls: list[ctypes.Structure] = []
-        self.callers: list[str] = []
+        self.actions: list[Action] = []  # one for each call
         self.kept: list[Any] = []  # all that the C side points to
 
-        connected = [
-            c.source for component in case.components.values() for c in component.connections.values()
-        ]
-        tables = [self._series(one, {*connected, *recorded}) for one in series]
-        for signal in (*connected, *recorded):
-            self.slots.setdefault(signal, len(self.slots))
-        for stage in case.wiring.stages:
-            for name in stage:
-                self._transfer(
-                    _SET, name, {target: c.source for target, c in case.components[name].connections.items()}
-                )
-            for name in stage:
-                parts = round(
-                    case.simulation.step / (case.components[name].fixed_step or case.simulation.step)
-                )
-                self._call(name, "fmi2DoStep", kind=_DO_STEP, count=parts)
-                self._read(name, connected)
+        operands = (o for probe in probes for o in (probe.value, probe.limit, probe.weight, *probe.witnesses))
+        watched = [signal for signal in operands if isinstance(signal, Signal)]
+        plan = plan_step(case, watched)
+        moved = {s for action in flat(plan) if isinstance(action, Transfer) for s in action.signals.values()}
+        tables = [self._series(one, {*moved, *watched, *recorded}) for one in series]
+        tables = [table for table in tables if table.n_columns]
+        self._bind(plan)
         n_step_calls = len(self.calls)
-        for name in case.components:
-            self._read(name, [signal for signal in recorded if signal not in connected])
+        self._bind(reading(case, (signal for signal in recorded if signal not in moved)))
+        self.sums = [np.zeros((len(probe.witnesses), 2)) for probe in probes]
+        self.watches = (CWatch * len(probes))(*map(self._watch, probes, self.sums))
+        recorded_slots = self._slots(recorded)
+        self.signals = np.array([0.0 if isinstance(key, Signal) else key for key in self.slots])
 
         step = case.simulation.step
         n_steps = max(1, math.ceil(case.duration / step - 1e-6))
         steps_per_row = max(1, round(case.simulation.output_interval / step))
         self.rows = np.zeros((math.ceil(n_steps / steps_per_row) + 1, len(recorded)))
         self.times = case.start + np.minimum(np.arange(len(self.rows)) * steps_per_row * step, case.duration)
-        tables = [table for table in tables if table.n_columns]
-        self.state = _Loop(
+        self.state = CLoop(
             start=case.start,
             step=step,
             end=case.start + case.duration,
             n_steps=n_steps,
             steps_per_row=steps_per_row,
-            signals=self._array(np.zeros(len(self.slots))),
-            series=self._structures(_Series, tables),
+            signals=self.signals.ctypes.data,
+            series=self._structures(CSeries, tables),
             n_series=len(tables),
-            calls=self._structures(_Call, self.calls),
+            calls=self._structures(CCall, self.calls),
             n_step_calls=n_step_calls,
             n_calls=len(self.calls),
-            recorded=self._array([self.slots[signal] for signal in recorded], np.int64),
+            recorded=recorded_slots,
             n_recorded=len(recorded),
             rows=self.rows.ctypes.data,
+            watches=ctypes.addressof(self.watches),
+            n_watches=len(probes),
+            next_step=-case.warm_up_steps,
         )
 
     def _array(self, values: Any, dtype: type = np.float64) -> int:
@@ -116,93 +127,153 @@ class Loop:
         self.kept.append((kind * len(items))(*items))
         return ctypes.addressof(self.kept[-1])
 
+    def _slot(self, key: Operand) -> int:
+        return self.slots.setdefault(key, len(self.slots))
+
+    def _slots(self, keys: Iterable[Operand]) -> int:
+        return self._array([self._slot(key) for key in keys], np.int64)
+
     def _series(self, series: Series, wanted: set[Signal]) -> ctypes.Structure:
         columns = {signal: values for signal, values in series.columns.items() if signal in wanted}
         first_slot = len(self.slots)
-        self.slots |= {signal: first_slot + index for index, signal in enumerate(columns)}
+        self._slots(columns)
         values = np.array(list(columns.values())).T
-        return _Series(series.interval, len(values), len(columns), first_slot, self._array(values), -1)
+        return CSeries(series.interval, len(values), len(columns), first_slot, self._array(values), NO_ROW)
 
-    def _call(self, name: str, function: str, **fields: Any) -> None:
-        fmu = self.instances[name].fmu
+    def _watch(self, probe: Probe, sums: np.ndarray) -> ctypes.Structure:
+        slots = map(self._slot, (probe.value, probe.limit, probe.weight))
+        return CWatch(*slots, probe.sign, self._slots(probe.witnesses), sums.ctypes.data, len(sums))
+
+    def _function(self, name: str, function: str) -> c_void_p:
+        return ctypes.cast(getattr(self.instances[name].fmu.dll, function), c_void_p)
+
+    def _call(self, action: Transfer | Step, function: str, **fields: Any) -> None:
+        component = self.instances[action.component].fmu.component
         self.calls.append(
-            _Call(
-                function=ctypes.cast(getattr(fmu.dll, function), c_void_p), component=fmu.component, **fields
-            )
+            CCall(function=self._function(action.component, function), component=component, **fields)
         )
-        self.callers.append(name)
+        self.actions.append(action)
 
-    def _transfer(self, direction: int, name: str, signals: Mapping[str, Signal]) -> None:
-        instance = self.instances[name]
+    def _bind(self, actions: Iterable[Action]) -> None:
+        for action in actions:
+            if isinstance(action, Step):
+                self._call(action, "fmi2DoStep", kind=DO_STEP, count=action.parts)
+            elif isinstance(action, Transfer):
+                self._transfer(action)
+            else:
+                self._repeat(action)
+
+    def _transfer(self, transfer: Transfer) -> None:
+        instance = self.instances[transfer.component]
         for kind in ("Real", "Integer", "Boolean"):
-            variables = [variable for variable in signals if instance.type_of(variable) == kind]
+            variables = [variable for variable in transfer.signals if instance.type_of(variable) == kind]
             if not variables:
                 continue
-            units = [self.case.components[name].unit(variable) for variable in variables]
+            units = [self.case.components[transfer.component].unit(variable) for variable in variables]
             in_si = all(unit.factor == 1 and unit.offset == 0 for unit in units)
             self._call(
-                name,
-                ("fmi2Set" if direction == _SET else "fmi2Get") + kind,
-                kind=direction + (kind != "Real"),
+                transfer,
+                ("fmi2Get" if transfer.is_get else "fmi2Set") + kind,
+                kind=(GET if transfer.is_get else SET) + (kind != "Real"),
                 count=len(variables),
                 references=self._array([instance.variables[v].valueReference for v in variables], np.uint32),
-                slots=self._array([self.slots[signals[variable]] for variable in variables], np.int64),
+                slots=self._slots(transfer.signals[variable] for variable in variables),
                 factors=None if in_si else self._array([unit.factor for unit in units]),
                 offsets=None if in_si else self._array([unit.offset for unit in units]),
                 buffer=self._array(np.zeros(len(variables))),
             )
 
-    def _read(self, name: str, signals: Iterable[Signal]) -> None:
-        self._transfer(_GET, name, {signal.name: signal for signal in signals if signal.owner == name})
+    def _rollbacks(self, names: Iterable[str]) -> list[ctypes.Structure]:
+        rollbacks = []
+        for name in names:
+            model, fmu = self.case.components[name].model, self.instances[name].fmu
+            if isinstance(model, ModelSpec) and is_shipped(model) and not model.is_thermal:
+                continue  # our valves remember nothing
+            functions = (self._function(name, f"fmi2{verb}FMUstate") for verb in ("Get", "Set", "Free"))
+            # pythonfmu makes a new state each time, and would leak the one that it is handed.
+            rollbacks.append(
+                CRollback(*functions, fmu.component, None, not self.instances[name].needs_python)
+            )
+        return rollbacks
+
+    def _repeat(self, repeat: Repeat) -> None:
+        iteration, inside = repeat.iteration, list(flat(repeat.body))
+        written = [
+            s
+            for action in inside
+            if isinstance(action, Transfer) and action.is_get
+            for s in action.signals.values()
+        ]
+        rollbacks = self._rollbacks(action.component for action in inside if isinstance(action, Step))
+        quantity = self.case.quantities[iteration.signal.owner][iteration.signal.name]
+        structure = CIteration(
+            slot=self._slot(iteration.signal),
+            flow_slot=self._slot(operand(self.case, *iteration.flow)) if iteration.flow else -1,
+            carries_heat=iteration.carries_heat,
+            inertia=iteration.inertia,
+            # A flow of 1 g/s must be as exact as a temperature difference of 1 K.
+            tolerance=repeat.tolerance * (1e-3 if quantity.unit == "kg/s" else 1),
+            low=quantity.low,
+            high=quantity.high,
+            farthest=_FARTHEST_GUESS if quantity.is_temperature else math.inf,
+            members=self._structures(CRollback, rollbacks),
+            n_members=len(rollbacks),
+            written=self._slots(written),
+            before=self._array(np.zeros(len(written))),
+            n_written=len(written),
+        )
+        self.calls.append(call := CCall(kind=ITERATE, buffer=self._structures(CIteration, [structure])))
+        self.actions.append(repeat)
+        first = len(self.calls)
+        self._bind(repeat.body)
+        call.count = len(self.calls) - first
 
     def _check(self, status: int) -> None:
-        if status:
-            seconds = self.case.start + self.state.next_step * self.state.step
-            reason = refusal(self.callers[self.state.failed_call], f"a call returned the FMI status {status}")
-            clock = f"{int(seconds % 86400 // 3600):02}:{int(seconds % 3600 // 60):02}"
-            raise SimulationError(f"{self.case.name}, day {int(seconds // 86400) + 1} at {clock}: {reason}")
+        if not status:
+            return
+        action = self.actions[self.state.failed_call]
+        name = action.iteration.signal.owner if isinstance(action, Repeat) else action.component
+        reason = refusal(name, f"a call returned the FMI status {status}")
+        if (
+            isinstance(action, Transfer)
+            and not action.is_get
+            and self.state.next_step > -self.case.warm_up_steps
+        ):
+            inputs = {target: self.signals[self.slots[signal]] for target, signal in action.signals.items()}
+            reason = diverged(self.case, name, inputs) or reason
+        seconds = self.case.start + self.state.next_step * self.state.step
+        raise SimulationError(f"{self.case.name}, {moment(seconds)}: {reason}")
 
-    def run(self, advance: Callable[[float], object]) -> float:
+    def _advance(self, end: int, advance: Callable[[float], object]) -> None:
+        state, batch = self.state, 100
+        while state.next_step < end:
+            count, began = min(batch, end - state.next_step), time.perf_counter()
+            self._check(library().loop_advance(ctypes.byref(state), c_int64(state.next_step + count)))
+            advance(count * state.step / 86400)
+            if time.perf_counter() - began < _SECONDS_PER_BATCH:
+                batch *= 2
+
+    def run(self, advance: Callable[[float], object], warmed_up: Callable[[], object] = dict) -> float:
         """Step to the end, telling `advance` the days done, and return the seconds that it took."""
-        library, state, batch = _library(), self.state, 100
+        compiled = library()
         began = time.perf_counter()
         with without_echo():
-            self._check(library.loop_begin(ctypes.byref(state)))
-            while state.next_step < state.n_steps:
-                count, batch_began = min(batch, state.n_steps - state.next_step), time.perf_counter()
-                self._check(library.loop_advance(ctypes.byref(state), c_int64(state.next_step + count)))
-                advance(count * state.step / 86400)
-                if time.perf_counter() - batch_began < _SECONDS_PER_BATCH:
-                    batch *= 2
+            try:
+                self._check(compiled.loop_begin(ctypes.byref(self.state)))
+                if self.state.next_step < 0:
+                    self._advance(0, advance)
+                    warmed_up()
+                self._advance(self.state.n_steps, advance)
+            finally:
+                compiled.loop_end(ctypes.byref(self.state))
         return time.perf_counter() - began
 
-
-def replay(
-    instance: Instance, inputs: Mapping[str, Any], steps: np.ndarray, outputs: Sequence[str]
-) -> dict[str, np.ndarray]:
-    """Take `steps` with one row of the real `inputs` held over each, and return `outputs` after each."""
-    times = instance.time + np.cumsum(steps) - steps
-    table = np.zeros((len(steps), 2 + len(inputs) + len(outputs)))
-    for column, values in enumerate((times, steps, *inputs.values())):
-        table[:, column] = values
-    fmu = instance.fmu
-    kept: list[Any] = []
-
-    def call(function: Any, kind: int, names: Sequence[str], first_slot: int) -> ctypes.Structure:
-        references = np.array([instance.variables[name].valueReference for name in names], np.uint32)
-        kept.extend([references, first_slot + np.arange(len(names), dtype=np.int64), np.zeros(len(names))])
-        references, slots, buffer = (array.ctypes.data for array in kept[-3:])
-        count = 1 if kind == _DO_STEP else len(names)
-        return _Call(
-            kind, ctypes.cast(function, c_void_p), fmu.component, count, references, slots, None, None, buffer
-        )
-
-    calls = (_Call * 3)(
-        call(fmu.dll.fmi2SetReal, _SET, list(inputs), 2),
-        call(fmu.dll.fmi2DoStep, _DO_STEP, [], 0),
-        call(fmu.dll.fmi2GetReal, _GET, outputs, 2 + len(inputs)),
-    )
-    if status := _library().loop_replay(calls, c_void_p(table.ctypes.data), *map(c_int64, table.shape)):
-        raise SimulationError(refusal(instance.name, f"a call returned the FMI status {status}"))
-    instance.time += float(steps.sum())
-    return dict(zip(outputs, table.T[2 + len(inputs) :], strict=True))
+    @property
+    def sightings(self) -> list[Sighting]:
+        """One for each probe."""
+        return [
+            Sighting(
+                w.seconds, w.integral, w.worst, w.worst_at, w.first_at, *(sums.T / (w.weights or 1)).tolist()
+            )
+            for w, sums in zip(self.watches, self.sums, strict=True)
+        ]

@@ -24,7 +24,7 @@ FIGURES = (
     ),
 )
 _PLOTTED = ("f_sav_therm", "burner_starts", "solar_yield_kWh_m2", "electricity_kWh")
-_MOST_BARS = 100
+_MOST_BARS, _MOST_NOTES = 100, 50
 
 
 def _cell(value: Any) -> str:
@@ -39,36 +39,37 @@ def _cell(value: Any) -> str:
 
 def comparison_csv(rows: Sequence[Row]) -> str:
     keys = list(dict.fromkeys(key for row in rows for key in row["settings"]))
-    lines = [["name", "case", *keys, *FIGURES, "error"]]
-    lines += [
-        [r["name"], r["case"], *map(r["settings"].get, keys), *map(r.get, FIGURES), r["error"]] for r in rows
-    ]
+    lines = [["name", "case", *keys, "warnings", *FIGURES, "error"]]
+    for row in rows:
+        settings, warnings = map(row["settings"].get, keys), " ".join(row.get("warnings", ()))
+        lines.append([row["name"], row["case"], *settings, warnings, *map(row.get, FIGURES), row["error"]])
     return "".join(",".join(map(_cell, line)) + "\n" for line in lines)
 
 
 def _shown(rows: Sequence[Row], keys: Sequence[str]) -> list[list[str]]:
-    heading = [
-        "Variant",
-        *(f"{INDICATORS[key][0].split(', ')[-1]} {INDICATORS[key][1]}".strip() for key in keys),
-    ]
-    return [
-        heading,
-        *(
-            [printable(row["name"]), *(figure(row.get(key), INDICATORS[key][1]) for key in keys)]
-            for row in rows
-        ),
-    ]
+    labels = (f"{INDICATORS[key][0].split(', ')[-1]} {INDICATORS[key][1]}".strip() for key in keys)
+    table = [["Variant", "Warnings", *labels]]
+    for row in rows:
+        count = "failed" if row["error"] else str(len(row["warnings"]) or "none")
+        table.append(
+            [printable(row["name"]), count, *(figure(row.get(key), INDICATORS[key][1]) for key in keys)]
+        )
+    return table
 
 
-def _failures(rows: Sequence[Row]) -> list[str]:
-    return [printable(f"{row['name']} failed: {row['error']}") for row in rows if row["error"]]
+def _notes(rows: Sequence[Row]) -> list[str]:
+    """Failures, and then each variant's warnings."""
+    notes = [f"{row['name']} failed: {row['error']}" for row in rows if row["error"]]
+    notes += [f"Warning for {row['name']}: {warning}" for row in rows for warning in row.get("warnings", ())]
+    more = [f"sweep.csv has {len(notes) - _MOST_NOTES} more."] * (len(notes) > _MOST_NOTES)
+    return [printable(note) for note in notes[:_MOST_NOTES]] + more
 
 
 def comparison_text(rows: Sequence[Row]) -> str:
     table = _shown(rows, _PLOTTED)
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
     lines = ["  ".join([line[0].ljust(widths[0]), *map(str.rjust, line[1:], widths[1:])]) for line in table]
-    return "\n".join(lines + _failures(rows))
+    return "\n".join([*(note + "\n" for note in _notes(rows)), *lines])
 
 
 def _axis(rows: Sequence[Row]) -> tuple[str, str, list[float]] | None:
@@ -116,4 +117,4 @@ def comparison_report(rows: Sequence[Row]) -> str:
     blocks.append(
         Block("All variants", "sweep.csv has every figure in full.", table=_shown(rows, list(INDICATORS)))
     )
-    return page("Comparison", f"{len(done)} of {len(rows)} variants ran.", blocks, notes=_failures(rows)[:50])
+    return page("Comparison", f"{len(done)} of {len(rows)} variants ran.", blocks, notes=_notes(rows))

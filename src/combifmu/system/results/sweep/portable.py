@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -15,6 +15,7 @@ from ....fmi.sources import PACKAGE, digest, is_shipped, main_file
 from ....fmi.unpacked import LARGEST_ARCHIVE_MB
 from ....presets.values import Setting
 from ...case import Case, make_case
+from ...case.fluids import Circuit
 from ...case.layers import CaseFile
 from ..runner import simulate
 
@@ -32,6 +33,9 @@ class PortableCase(NamedTuple):
     sections: dict[str, dict[str, Any]]
     kind: str
     code: str
+    circuits: dict[str, Circuit]
+    warnings: list[str]
+    """The sections hold every connection, and no longer say who set what; these two keep that."""
 
     @property
     def key(self) -> str:
@@ -81,7 +85,11 @@ class Packer:
         if case.tapping_file:
             sections["tapping"]["file"] = self._attach(case.tapping_file)
         for name, schedule in case.schedules.items():
-            sections[f"schedules.{name}"] = {"interval": schedule.interval, "values": list(schedule.values)}
+            sections[f"schedules.{name}"] = (
+                {"file": self._attach(schedule.file), **dict(schedule.keys)}
+                if schedule.file
+                else {"interval": schedule.interval, "values": list(schedule.values)}
+            )
         for name, component in case.components.items():
             model = component.model
             section: dict[str, Any] = {
@@ -95,7 +103,9 @@ class Packer:
             else:
                 section["model"] = model.name if is_shipped(model) else self._attach(main_file(model))
             sections[f"components.{name}"] = section
-        return PortableCase(case.name, case.description, sections, kind, code_digest())
+        return PortableCase(
+            case.name, case.description, sections, kind, code_digest(), case.circuits, case.warnings
+        )
 
 
 def run_portable(portable: PortableCase, files: Mapping[str, bytes]) -> dict[str, Any]:
@@ -117,4 +127,6 @@ def run_portable(portable: PortableCase, files: Mapping[str, bytes]) -> dict[str
         name: {k: setting(k, v) for k, v in values.items()} for name, values in portable.sections.items()
     }
     case = make_case(CaseFile(Path(portable.name + ".toml"), portable.description, sections))
-    return simulate(case, portable.kind).summary
+    return simulate(
+        replace(case, circuits=portable.circuits, warnings=portable.warnings), portable.kind
+    ).summary

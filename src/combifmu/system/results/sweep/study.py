@@ -89,6 +89,7 @@ def sweep(
         summary, error_text = (outcome, None) if isinstance(outcome, dict) else ({}, outcome)
         rows.append(
             {
+                "warnings": [],
                 **summary,
                 "name": variant.name,
                 "case": Path(variant.case).stem,

@@ -1,0 +1,77 @@
+"""The house as part of a system: its ports, its weather, and what to check."""
+
+from ..checks import Breach, Doubt, Findings, Liquid, Setup, Watch, Watches, celsius_text, unused
+from ..ports import HeatPort, Indicators, Need, Passage
+from .variables import WINDOWS, Building
+
+PORTS = (
+    Passage(bypass="m_flow_bypass", recirculated="T_out", demand="m_flow_demand", holds_heat=True),
+    HeatPort("Q_flow_heater", "E_heater"),
+    HeatPort("Q_flow_internal", "E_internal"),
+)
+NEEDS = (
+    Need("T_outdoor", "weather", "T_amb"),
+    *(Need(f"window[{k + 1}].G", f"window[{k + 1}].plane", "G") for k in range(WINDOWS)),
+)
+INDICATORS = Indicators(penalty="penalty", heating_time="t_heating", room="T_room", stored="E_stored")
+# A room counts as cold this far below T_comfort, or once it lacks this share of its heat; see docs/warnings.md.
+TOLERATED_DIP, TOLERATED_SHORTFALL = 3.5, 0.005
+_WITNESSES = ("heating_on", "T_in", "T_out", "m_flow", "m_flow_bypass", "m_flow_demand", "T_outdoor")
+
+
+def review(setup: Setup) -> Findings:
+    for k, window in enumerate(setup.model.window):
+        name = f"window[{k + 1}]"
+        if window.area > 0.0 and setup.constant(f"{name}.G") and f"{name}.G" not in setup.own:
+            yield Doubt(
+                (f"{name}.area",),
+                f'{name} gets no sun; name its plane, as in window.{k + 1}.plane = "south", or set its G to 0',
+            )
+    if setup.model.T_outdoor_mean <= setup.model.T_mean_summer and setup.constant("T_outdoor_mean"):
+        yield unused(
+            "T_blinds G_blinds blinds_transmittance T_airing UA_airing", "T_outdoor_mean is not connected"
+        )
+
+
+def _cause(house: Building, breach: Breach) -> str:
+    mean = breach.means
+    flow = mean["m_flow"] + mean["m_flow_bypass"]
+    if mean["heating_on"] < 0.5:
+        return "heating_on was mostly false then: raise the controller's T_season"
+    if flow < 0.8 * mean["m_flow_demand"] and flow < 0.5 * house.m_flow_design:
+        return (
+            f"the radiators then got {flow * 3600:.0f} kg/h where they asked for "
+            f"{mean['m_flow_demand'] * 3600:.0f}: their pump is off or too small"
+        )
+    # While its mixing valve still lets water round, the store is warm enough.
+    if breach.shares["m_flow_bypass"] < 0.5 and (
+        breach.shares["m_flow_bypass"] > 0.0 or mean["T_in"] < house.T_supply_design - 2.0
+    ):
+        return (
+            f"the heating water then mostly came too cold, at {celsius_text(mean['T_in'])} on average: "
+            "the heat source is off, too small or set too low"
+        )
+    supply = mean["T_out"] + mean["m_flow"] / max(flow, 1e-9) * (mean["T_in"] - mean["T_out"])
+    return (
+        f"the radiators then had a supply of {celsius_text(supply)}, and give {house.Q_flow_radiator / 1e3:.1f} kW at "
+        f"{celsius_text(house.T_supply_design)}, while the house loses "
+        f"{house.UA * (house.T_set - mean['T_outdoor']) / 1e3:.1f} kW: raise Q_flow_radiator or the heating curve"
+    )
+
+
+def watches(house: Building) -> Watches:
+    limit = min(house.T_comfort, house.T_set - 0.5)
+
+    def cold_room(breach: Breach) -> str:
+        missing = house.UA * breach.integral
+        share = missing / max(missing + breach.at_end["E_water"] + breach.at_end["E_heater"], 1.0)
+        if breach.worst < TOLERATED_DIP and (share < TOLERATED_SHORTFALL or breach.worst < 0.5):
+            return ""
+        cause = _cause(house, breach)
+        return (
+            f"the room falls to {celsius_text(limit - breach.worst)} and lacks about {missing / 3.6e6:.0f} kWh. "
+            f"It is below {celsius_text(limit)} {breach.when}. Likely cause: {cause}"
+        )
+
+    yield Watch("T_room", limit, cold_room, False, witnesses=_WITNESSES, is_demand=True)
+    yield Liquid("T_out", "T_out", "what feeds it is too hot")

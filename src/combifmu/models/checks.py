@@ -1,0 +1,124 @@
+"""How a model tells a system what is probably a slip, and what to watch for while it steps."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Iterator, Mapping
+from typing import Any, NamedTuple
+
+from ..physics.constants import ZERO_CELSIUS
+
+
+class Setup(NamedTuple):
+    """A component as its case has set it up."""
+
+    model: Any
+    """Its variables after initialisation. A connected input has its start value."""
+    preset: Any
+    """The same with the preset alone, not initialised; None without a preset."""
+    own: Collection[str]
+    """The variables that the case gives, on top of the preset."""
+    sources: Mapping[str, str]
+    """What each connected input is fed by."""
+    read: Collection[str]
+    """The outputs that something is connected to, or that the case records."""
+    in_use: Collection[str]
+    """The names of the passages that have a flow."""
+
+    def constant(self, *inputs: str) -> bool:
+        return not any(name in self.sources for name in inputs)
+
+
+class Doubt(NamedTuple):
+    """A probable slip in one of `variables`. `text` says what is odd, and the cure."""
+
+    variables: tuple[str, ...]
+    text: str
+
+
+class Unused(NamedTuple):
+    """Variables that have no effect, and why. A * in a name stands for anything."""
+
+    variables: tuple[str, ...]
+    reason: str
+
+
+Findings = Iterator[Doubt | Unused]
+
+
+def unused(names: str, reason: str) -> Unused:
+    return Unused(tuple(names.split()), reason)
+
+
+def celsius_text(T: float) -> str:
+    return f"{round(T - ZERO_CELSIUS, 1) + 0.0:.1f} degC"
+
+
+def swapped_band(setup: Setup, on: str, off: str) -> Findings:
+    """Doubts a start temperature that lies above the stop temperature."""
+    T_on, T_off = getattr(setup.model, on), getattr(setup.model, off)
+    if setup.constant(on, off) and T_on > T_off:
+        yield Doubt(
+            (on, off),
+            f"{on} lies {T_on - T_off:.3g} K above {off}, so there is no band and it switches all the time; "
+            f"swap them, or raise {off}",
+        )
+
+
+class Table(NamedTuple):
+    """Arrays that hold one value for each entry of the array `axis`, up to its first at or above `end`."""
+
+    axis: str
+    end: float
+    columns: tuple[str, ...]
+
+
+class Breach(NamedTuple):
+    """What a watch has seen over the steps in which its limit was passed."""
+
+    seconds: float
+    integral: float
+    """Of the distance beyond the limit, times the weight."""
+    worst: float
+    """The largest distance beyond the limit."""
+    when: str
+    """Such as "for 41 h from day 3 at 06:10, worst on day 20 at 04:00"."""
+    means: Mapping[str, float]
+    """Of the witnesses, with the same weight."""
+    shares: Mapping[str, float]
+    """Of the time, by that weight, in which each witness was above zero."""
+    at_end: Mapping[str, float]
+    """The component's outputs."""
+
+
+class Watch(NamedTuple):
+    """A limit on a variable, tested after every step. `limit` is a number or another variable."""
+
+    variable: str
+    limit: float | str
+    verdict: Callable[[Breach], str]
+    """The warning, or an empty text if the breach is harmless."""
+    from_below: bool = True
+    """True if the variable should stay below the limit."""
+    weight: str = ""
+    """A variable such as a flow. While it is zero, nothing counts."""
+    witnesses: tuple[str, ...] = ()
+    """Variables that hint at the cause."""
+    is_demand: bool = False
+    """Whether a breach is unmet demand, which is said first."""
+
+
+class Liquid(NamedTuple):
+    """The fluid that has the specific heat `cp` must not freeze at `coldest`, nor boil at `hottest`."""
+
+    coldest: str
+    hottest: str
+    cause: str
+    """The likely reason for boiling, and its cure."""
+    cp: str = "cp"
+    while_flowing: str = ""
+    """A flow; without it, boiling does no harm."""
+    pressure: float = 0.0
+    """In Pa, if the circuit states none. 0 takes what is usual for the fluid."""
+
+
+Watches = Iterator[Watch | Liquid]

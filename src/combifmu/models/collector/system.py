@@ -1,0 +1,50 @@
+"""The collector as part of a system: its ports, its weather, and what to check."""
+
+from ..checks import Doubt, Findings, Liquid, Setup, Table, Watches, unused
+from ..ports import HeatPort, Indicators, Need, Passage
+from .optics import RIGHT_ANGLE
+from .variables import Collector, Modifier
+
+PORTS = (Passage(holds_heat=True), HeatPort("Q_flow", "E_water"))
+NEEDS = (
+    *(Need(name, "weather", name) for name in ("T_amb", "wind_speed", "G_longwave")),
+    *(Need(name, "plane", name) for name in ("G_beam", "G_diffuse", "theta")),
+    *(Need(name, "plane", name) for name in ("theta_longitudinal", "theta_transversal")),
+)
+INDICATORS = Indicators(collector_area="area")
+TABLES = (Table("iam_angle", RIGHT_ANGLE, ("iam_longitudinal", "iam_transversal")),)
+LIGHTEST = 200.0  # J/(m² K); a sheet of copper 0.06 mm thick
+
+
+def review(setup: Setup) -> Findings:
+    collector = setup.model
+    angles: tuple[str, ...] = ("theta",)
+    if collector.modifier == Modifier.TABLE:
+        angles = ("theta_longitudinal", "theta_transversal")
+        yield unused("b0 b1 theta", 'modifier is "table"; set modifier = "b0"')
+    else:
+        yield unused("iam_* theta_*", 'modifier is "b0"; set modifier = "table"')
+    if not collector.two_node:
+        yield unused("c_fluid U_absorber", "two_node is false")
+    if collector.c_sky == 0.0:
+        yield unused("sky_factor G_longwave", "c_sky is 0")
+    if collector.c_wind_loss == collector.c_wind_gain == 0.0:
+        yield unused("wind_factor wind_speed", "c_wind_loss and c_wind_gain are 0")
+    missing = [name for name in angles if name not in setup.own and setup.constant(name)]
+    has_modifier = collector.modifier == Modifier.TABLE or collector.b0 != 0.0 or collector.b1 != 0.0
+    if missing and has_modifier and not setup.constant("G_beam"):
+        yield Doubt(
+            ("G_beam",),
+            f"{missing[0]} is not connected, so the sun always strikes head-on; name the collector's plane, "
+            'as in plane = "roof"',
+        )
+    if 0.0 < collector.c_eff < LIGHTEST:
+        yield Doubt(
+            ("c_eff",), f'no collector is that light; write "{collector.c_eff:g} kJ/m2K" if you mean that'
+        )
+
+
+def watches(collector: Collector) -> Watches:
+    # Collectors are built to stagnate.
+    cause = "its flow is too low, or its pump starts although it stagnates; check T_collector_max"
+    yield Liquid("T_sensor", "T_out", cause, while_flowing="m_flow")

@@ -1,0 +1,69 @@
+"""A boiler as part of a system: its ports, and what to check."""
+
+from ..checks import Breach, Doubt, Findings, Liquid, Setup, Watch, Watches, swapped_band, unused
+from ..fuel import FuelKind
+from ..ports import HeatPort, Indicators, Need, Passage
+from .variables import AirLaw, DraughtLaw, FiredBoiler
+
+PORTS = (
+    Passage(flow_out="m_flow_out", bypass="m_flow_bypass", recirculated="T_water", capacity="C"),
+    HeatPort("Q_flow_water", "E_water"),
+    HeatPort("Q_flow_ambient", "E_ambient"),
+    HeatPort("Q_flow_casing", "E_ambient", whole=False),
+    HeatPort("Q_flow_chamber", "E_ambient", whole=False),
+)
+NEEDS = (Need("T_outdoor", "weather", "T_amb"),)
+INDICATORS = Indicators("E_fuel_net", "W_el", ignition="E_ignition", starts="n_starts", CO="m_CO")
+FASTEST_WARMING = 15.0  # K/s; the lightest boiler that Haller (2010) measured has 4
+
+
+def review_fired(setup: Setup) -> Findings:
+    boiler = setup.model
+    if boiler.fuel_flow_is_input:
+        yield unused(
+            "T_on T_set T_off T_max modulation_max t_on_min t_off_min enable_waits start_duration "
+            "Q_flow_fuel_start W_el_start m_CO_start",
+            "fuel_flow_is_input is true",
+        )
+    else:
+        yield unused("m_flow_fuel", "fuel_flow_is_input is false")
+        yield from swapped_band(setup, "T_on", "T_off")
+    if boiler.start_duration == 0.0:
+        yield unused("Q_flow_fuel_start", "start_duration is 0")
+    if boiler.Q_flow_fuel_min == boiler.Q_flow_fuel_max:
+        yield unused("modulation_max", "Q_flow_fuel_min equals Q_flow_fuel_max")
+    if boiler.fuel.kind != FuelKind.CUSTOM:
+        yield unused(
+            "fuel.gross_heating_value fuel.carbon fuel.hydrogen fuel.oxygen fuel.nitrogen fuel.sulphur fuel.cp",
+            'fuel.kind is not "custom"',
+        )
+    if boiler.air_ratio_law == AirLaw.QUADRATIC:
+        yield unused("air_ratio_low air_ratio_full", 'air_ratio_law is "quadratic"')
+    else:
+        yield unused("air_ratio_a air_ratio_b air_ratio_c", 'air_ratio_law is not "quadratic"')
+    if boiler.chamber_share == 0.0:
+        yield unused("C_chamber UA_chamber", "chamber_share is 0")
+    if boiler.draught_law == DraughtLaw.NONE:
+        yield unused("m_flow_draught draught_effectiveness T_outdoor", 'draught_law is "none"')
+    if boiler.Q_flow_fuel_max > FASTEST_WARMING * boiler.C:
+        yield Doubt(
+            ("C", "Q_flow_fuel_max"),
+            f"{boiler.Q_flow_fuel_max / 1e3:g} kW would warm a boiler of {boiler.C / 1e3:g} kJ/K by "
+            f"{boiler.Q_flow_fuel_max / boiler.C:.0f} K a second; check both, as bare numbers are in W and J/K",
+        )
+
+
+def _unburnt(breach: Breach) -> str:
+    fed = breach.integral + breach.at_end["m_fuel"]
+    return (
+        f"{breach.integral:.0f} kg of fuel, {breach.integral / fed:.0%} of m_flow_fuel, were not burnt, "
+        f"{breach.when}, because enable was false; set enable = true to burn all of it"
+    )
+
+
+def watches(boiler: FiredBoiler) -> Watches:
+    cause = "its pump stands while it burns, or T_off and T_max are too high"
+    if boiler.fuel_flow_is_input:
+        cause = "it burns more than its circuit takes; lower m_flow_fuel, or enlarge the store"
+        yield Watch("m_flow_unburnt", 0.0, _unburnt)
+    yield Liquid("T_water", "T_water", cause)

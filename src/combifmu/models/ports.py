@@ -1,0 +1,143 @@
+"""What a model is in a system: its fluid and heat ports, its needs, and what it adds to the indicators.
+
+Each field names one of the model's variables, and is empty where the model has none.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+
+class Passage(NamedTuple):
+    """A way for fluid through the model. If `flow` is an output, the model sets its circuit's flow."""
+
+    name: str = ""
+    """What follows the component's name in a path, as in ``store.coil[2]``."""
+    inlet: str = "T_in"
+    flow: str = "m_flow"
+    outlet: str = "T_out"
+    cp: str = "cp"
+    energy: str = "E_water"
+    """The balance term of the heat that the fluid brings or takes."""
+    rho: str = ""
+    flow_out: str = ""
+    """An output that repeats the flow."""
+    bypass: str = ""
+    """An input for further flow from the outlet back to the inlet, which the model solves itself."""
+    recirculated: str = ""
+    """The temperature of that flow, for the mixing valve."""
+    capacity: str = ""
+    """If `recirculated` is a value at the end of the step, the heat capacity that has that temperature."""
+    demand: str = ""
+    """An output with the flow that the model asks for in the next step."""
+    duty: str = ""
+    """The share of the step in which the flow passes; an input, or an output where the model sets the flow."""
+    delayed: str = ""
+    """A store's flag that its circuit is fed the outlet of the step before."""
+    upstream: str = ""
+    """A parameter with the number of the passage of the same array that feeds this one, or 0."""
+    holds_heat: bool = False
+    """Whether the outlet lags behind the inlet. A balance term for stored heat says the same."""
+
+
+class FlowSource(NamedTuple):
+    """A pump: it sets the flow and leaves the fluid as it is."""
+
+    flow: str = "m_flow"
+    highest: str = ""
+    speed: str = ""
+    limit: str = ""
+    """An input that throttles it, for a member of its circuit that asks for a flow."""
+
+
+class Branch(NamedTuple):
+    name: str
+    flow: str
+    inlet: str = ""
+
+
+class Split(NamedTuple):
+    """Shares the input `flow` among the flows of its branches."""
+
+    branches: tuple[Branch, ...]
+    flow: str = "m_flow"
+
+
+class Join(NamedTuple):
+    """Mixes its branches, whose flows are inputs."""
+
+    branches: tuple[Branch, ...]
+    flow: str = "m_flow"
+    outlet: str = "T_out"
+
+
+class Mixer(NamedTuple):
+    """Chooses the flows of its two branches, which make up the input `flow`."""
+
+    hot: Branch
+    cold: Branch
+    flow: str = "m_flow"
+    outlet: str = "T_out"
+
+    @property
+    def branches(self) -> tuple[Branch, ...]:
+        return self.hot, self.cold
+
+
+class HeatPort(NamedTuple):
+    """A heat flow that the model takes as an input or gives as an output, and the term that counts it."""
+
+    flow: str
+    energy: str
+    whole: bool = True
+    """False if the flow is only a part of that term."""
+
+
+class Exhaust(NamedTuple):
+    """Gas that leaves the model. What a heat exchanger wins back from it lowers the line `category`."""
+
+    outlet: str
+    flow: str
+    category: str
+
+
+Port = Passage | FlowSource | Split | Join | Mixer | HeatPort | Exhaust
+
+
+class Need(NamedTuple):
+    """An input that the case's boundary conditions feed, such as ``Need("T_amb", "weather", "T_amb")``."""
+
+    input: str
+    source: str
+    """"weather", "tapping", or the key by which a case names a plane, which ends in "plane"."""
+    signal: str
+    unless: str = ""
+    """Another input; if the case gives that, this signal no longer belongs to it."""
+
+
+class Indicators(NamedTuple):
+    """What a system's summary and report take from the model. Up to `room`, these are running totals."""
+
+    fuel_net: str = ""
+    electricity: str = ""
+    ignition: str = ""
+    """Electric heat that `electricity` includes."""
+    starts: str = ""
+    CO: str = ""
+    stagnation: str = ""
+    penalty: str = ""
+    hot_water_demand: str = ""
+    heating_time: str = ""
+    stored: str = ""
+    """Heat in masses that the balance books under another line than that of stored heat."""
+    room: str = ""
+    collector_area: str = ""
+    profile: str = ""
+    """An array of temperatures from the bottom up."""
+    profile_size: str = ""
+    content: str = ""
+    """A store's volume."""
+
+    @property
+    def totals(self) -> tuple[str, ...]:
+        return self[: self._fields.index("room")]

@@ -1,0 +1,112 @@
+"""The store as part of a system: its ports, and what to check."""
+
+import math
+
+from ...physics.constants import STANDARD_PRESSURE
+from ..checks import Doubt, Findings, Liquid, Setup, Watches, unused
+from ..ports import HeatPort, Indicators, Passage, Port
+from . import variables
+from .geometry import loss_of_parts, surface
+from .variables import COILS, SENSORS, SOURCES, ZONES, Tank
+
+LARGEST_RESIZING = 0.15  # of the surface
+
+
+def _passage(name: str, cp: str, rho: str) -> Passage:
+    return Passage(
+        name,
+        f"{name}.T_in",
+        f"{name}.m_flow",
+        f"{name}.T_out",
+        cp,
+        f"{name}.E",
+        rho,
+        delayed=f"{name}.delayed",
+    )
+
+
+def _coil(name: str) -> Passage:
+    return _passage(name, f"{name}.cp", f"{name}.rho")._replace(
+        duty=f"{name}.duty", upstream=f"{name}.upstream"
+    )
+
+
+PASSAGES = (
+    *(_passage(f"port[{k + 1}]", "cp", "rho") for k in range(variables.PORTS)),
+    *(_coil(f"coil[{k + 1}]") for k in range(COILS)),
+)
+SOURCE_PORTS = tuple(HeatPort(f"source[{k + 1}].Q_flow", f"source[{k + 1}].E") for k in range(SOURCES))
+PORTS: tuple[Port, ...] = (*PASSAGES, *SOURCE_PORTS, HeatPort("Q_flow_ambient", "E_ambient"))
+INDICATORS = Indicators(profile="T_node", profile_size="n_nodes", content="V")
+_LOSSES = ("UA_top", "UA_bottom", *(f"zone[{k + 1}].UA" for k in range(ZONES)))
+
+
+def _whole_surface(tank: Tank) -> float:
+    lid, wall = surface(tank)
+    return 2.0 * lid + wall
+
+
+def _review_size(setup: Setup) -> Findings:
+    tank, preset = setup.model, setup.preset
+    width = math.sqrt(4.0 * tank.V / math.pi / tank.height)
+    # Pit stores are up to ten times as wide as they are deep, but none is as low as a room.
+    if width > (3.0 if tank.height < 3.0 else 15.0) * tank.height or tank.height > 20.0 * width:
+        cure = (
+            f'a bare number is in m3, so write "{tank.V:g} l" if you mean litres'
+            if tank.V >= 10
+            else "check both"
+        )
+        yield Doubt(
+            ("V", "height"),
+            f"{tank.V:g} m3 at a height of {tank.height:g} m make a store {width:.2g} m wide; {cure}",
+        )
+    elif preset and "UA" not in setup.own and (preset.UA > 0.0 or loss_of_parts(preset) > 0.0):
+        whole = preset.UA if preset.UA >= 0.0 else loss_of_parts(preset)
+        given = [name for name in _LOSSES if name in setup.own]
+        growth = _whole_surface(tank) / _whole_surface(preset)
+        if abs(growth - 1.0) > LARGEST_RESIZING and not given:
+            yield Doubt(
+                ("V", "height"),
+                f"the store has {growth:.2f} times its preset's surface, but keeps that preset's losses of "
+                f"{whole:.3g} W/K; set the whole loss, which for the same insulation is "
+                f'UA = "{growth * whole:.3g} W/K"',
+            )
+        others = loss_of_parts(tank) - tank.zone[0].UA
+        if given == ["zone[1].UA"] and others > 0.0 and max(whole / 2, preset.zone[0].UA) < tank.zone[0].UA:
+            yield Doubt(
+                ("zone[1].UA",),
+                f"this is the loss of one zone only, and the preset adds {others:.3g} W/K for lid, bottom and the "
+                "other zones; set the whole loss with UA, or give those too",
+            )
+
+
+def _review_fittings(setup: Setup) -> Findings:
+    tank = setup.model
+    for passage in PASSAGES:
+        coil = tank.coil[PASSAGES.index(passage) - variables.PORTS] if passage.upstream else None
+        if passage.name not in setup.in_use and not (coil and coil.V > 0.0):
+            yield unused(f"{passage.name}.*", f"{passage.name} is in no circuit")
+        elif coil and coil.upstream > 0:
+            yield unused(f"{passage.inlet} {passage.flow}", f"{passage.upstream} feeds it")
+    for k in range(SENSORS):
+        if k >= tank.start_sensors:
+            yield unused(f"sensor[{k + 1}].T_start", f"start_sensors is below {k + 1}")
+            if f"sensor[{k + 1}].T" not in setup.read:
+                yield unused(f"sensor[{k + 1}].*", f"nothing reads sensor[{k + 1}].T")
+    for k, port in enumerate(SOURCE_PORTS):
+        if setup.constant(port.flow) and tank.source[k].Q_flow == 0.0:
+            yield unused(f"source[{k + 1}].z", f"{port.flow} is 0")
+    if setup.constant("heater.P") and tank.heater.P == 0.0:
+        yield unused("heater.z heater.T_set", "heater.P is 0")
+
+
+def review(setup: Setup) -> Findings:
+    yield from _review_size(setup)
+    yield from _review_fittings(setup)
+    if -1.0 < setup.model.UA < 0.0:
+        yield unused("UA", "it is negative")
+
+
+def watches(tank: Tank) -> Watches:
+    cause = "it is charged although it is full; stop its sources at a lower temperature, or enlarge it"
+    yield Liquid("T_node[1]", f"T_node[{tank.n_nodes}]", cause, pressure=STANDARD_PRESSURE)

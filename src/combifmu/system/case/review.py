@@ -1,0 +1,130 @@
+"""What is probably a slip in a case: the models' own doubts, weather from the wrong source, and keys with no effect."""
+
+import re
+from collections.abc import Collection, Iterable, Iterator, Mapping
+
+from ...models.checks import Doubt, Setup, Unused
+from ...models.declaration import ModelSpec
+from ...presets.values import Setting, to_value
+from .components import Component, Signal
+from .conditions import Tapping
+from .layers import CaseFile, Settings, is_shipped_setting
+from .network import Network
+from .sections import describe
+
+_ALWAYS = Unused(("period",), "only a host that uses Model Exchange samples by it")
+
+
+def _users(settings: Mapping[str, Setting]) -> Settings:
+    """What a shipped case hands down is not the user's slip."""
+    return {key: setting for key, setting in settings.items() if not is_shipped_setting(setting)}
+
+
+def _no_effect(component: Component, finding: Unused) -> Iterator[tuple[str, str]]:
+    pattern = re.compile("|".join(re.escape(name).replace(r"\*", ".*") for name in finding.variables))
+    needs = {need.input for need in component.needs}
+    for name, setting in _users(component.own).items():
+        if not pattern.fullmatch(name):
+            continue
+        usual = (component.preset or {}).get(name, component.model.by_name[name].start)
+        if name not in needs if name in component.connections else component.values[name] != usual:
+            yield setting.origin, f"{setting.origin} has no effect, as {finding.reason}"
+
+
+def _doubt(component: Component, doubt: Doubt) -> str:
+    given = [*_users(component.own).items(), *component.own.items()]
+    origin = next((setting.origin for name, setting in given if name in doubt.variables), component.where)
+    return f"{origin}: {doubt.text}"
+
+
+def _own_review(component: Component, read: Collection[str], in_use: Collection[str]) -> Iterator[str]:
+    spec = component.model
+    if not isinstance(spec, ModelSpec):
+        return
+    findings: list[Doubt | Unused] = [_ALWAYS]
+    if spec.review:
+        preset = None if component.preset is None else spec.create(component.preset)
+        sources = {name: str(connection.source) for name, connection in component.connections.items()}
+        findings += spec.review(Setup(component.initialised(), preset, component.own, sources, read, in_use))
+    said: dict[str, str] = {}
+    for finding in findings:
+        if isinstance(finding, Doubt):
+            yield _doubt(component, finding)
+        else:
+            said = dict(_no_effect(component, finding)) | said
+    yield from sorted(said.values())
+
+
+def _wrong_weather(
+    component: Component, components: Mapping[str, Component], planes: Collection[str]
+) -> Iterator[str]:
+    faced: dict[str, set[str]] = {}
+    for need in component.needs:
+        if need.input not in component.connections or need.source == "tapping":
+            continue
+        source, origin = component.connections[need.input]
+        on_plane = need.source.endswith("plane")
+        if on_plane and source.owner in planes:
+            faced.setdefault(need.source, set()).add(source.owner)
+        siblings = [other.input for other in component.needs if other.source == need.source]
+        # All of the sun may be given as one kind, if the other is none.
+        is_alone = any(name in component.own and component.values.get(name) == 0 for name in siblings)
+        is_other = source.name != need.signal and source.owner in (*planes, "weather")
+        is_flat = len(siblings) == 1 and on_plane and source == Signal("weather", "G_horizontal")
+        owner = components.get(source.owner)
+        is_required = component.model.by_name[need.input].declaration.required
+        is_inner = (
+            is_required
+            and owner is not None
+            and owner.model.is_thermal
+            and owner.ports
+            and isinstance(owner.model, ModelSpec)
+        )
+        if (is_other and not is_flat and not (on_plane and is_alone)) or is_inner:
+            wanted = f"a plane's {need.signal}" if on_plane else f"{need.source}.{need.signal}"
+            twice = ", so some of the sun counts twice or not at all" if on_plane and is_required else ""
+            yield f"{origin}: {need.input} is meant to take {wanted}, not {source}{twice}; take this key away"
+    for key, names in faced.items():
+        if len(names) > 1:
+            yield f"{component.where}: its sun comes from the planes {' and '.join(sorted(names))}; name one with {key}"
+
+
+def _unread(file: CaseFile, network: Network, read: Collection[Signal]) -> Iterator[str]:
+    owners = {signal.owner for signal in read}
+    idle = [
+        f"components.{name}"
+        for name, component in network.components.items()
+        if not component.model.is_thermal and not any(component.indicators)
+    ]
+    named = [section for section in file.sections if section.startswith(("planes.", "schedules."))]
+    for section in (*idle, *named, "tapping"):
+        name = section.rpartition(".")[2]
+        if name not in owners and (settings := _users(file.section(section))):
+            yield f"{next(iter(settings.values())).origin} has no effect, as nothing reads {name}"
+
+
+def _tapping_keys(file: CaseFile) -> Iterator[str]:
+    settings = {key.lower(): setting for key, setting in file.section("tapping").items()}
+    variables = describe(Tapping, "tapping").by_name
+    has_file = "file" in settings
+    for key in ("volume_per_day", "seed") if has_file else ("interval",):
+        setting = _users(settings).get(key)
+        if setting and to_value(setting, variables[key]) != variables[key].start:
+            reason = "the tapping comes from a file" if has_file else "no tapping file is given"
+            yield f"{setting.origin} has no effect, as {reason}"
+
+
+def review(file: CaseFile, network: Network, recorded: Iterable[Signal]) -> list[str]:
+    components = network.components
+    read = {
+        *recorded,
+        *(c.source for component in components.values() for c in component.connections.values()),
+    }
+    warnings = []
+    for name, component in components.items():
+        outputs = {signal.name for signal in read if signal.owner == name}
+        in_use = {member.port for member in network.ports if member.component == name}
+        warnings += component.doubts
+        warnings += _own_review(component, outputs, in_use)
+        warnings += _wrong_weather(component, components, file.members("planes"))
+    return [*warnings, *_unread(file, network, read), *_tapping_keys(file)]

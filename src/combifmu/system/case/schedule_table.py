@@ -1,0 +1,156 @@
+"""A schedule from a table: one column of values, with or without times."""
+
+from pathlib import Path
+
+import numpy as np
+
+from ...errors import InputError
+from ...presets.values import FLAGS
+from ...tables.cells import Row, is_number, read_rows
+from ...tables.table import Column, Table, is_unit, make_table
+from ...tables.times import DATE_NAMES, STAMP_NAMES, TIME_NAMES, Times, read_times
+from ...units import Unit, parse_unit
+
+DAY, YEAR, MOST_VALUES = 86400, 365 * 86400, 2_000_000
+_WORDS = FLAGS | {
+    "ein": True,
+    "an": True,
+    "aus": False,
+    "wahr": True,
+    "falsch": False,
+    "ja": True,
+    "nein": False,
+}
+
+
+def _with_numbers(rows: list[Row]) -> list[Row]:
+    """On and off as 1 and 0, and a heading for a bare column."""
+
+    def is_word(cell: str) -> bool:
+        return cell.lower() in _WORDS and not cell.isdigit()
+
+    def is_plain(row: Row) -> bool:
+        return all(is_word(cell) or cell[:1].isdigit() or is_number(cell) or not cell for cell in row.cells)
+
+    if any(is_word(cell) for row in rows[1:] if is_plain(row) for cell in row.cells):
+        rows = [
+            Row(row.line, [str(int(_WORDS[c.lower()])) if is_word(c) else c for c in row.cells])
+            if is_plain(row)
+            else row
+            for row in rows
+        ]
+    first = rows[0].cells if rows else []
+    if len(first) == 1 and first[0][:1] in "-+.0123456789":
+        return [Row(0, ["value"]), *rows]
+    if len(first) == 2 and ":" in first[0] and is_number(first[1]):
+        return [Row(0, ["time", "value"]), *rows]
+    return rows
+
+
+def _value_column(table: Table, name: str, has_times: bool) -> Column:
+    clocks = [table.find(names) for names in (DATE_NAMES, (*STAMP_NAMES, *TIME_NAMES))] if has_times else []
+    if has_times and not any(clocks):
+        clocks = [table.columns[0]]
+    others = [column for column in table.columns if column not in clocks and column.heading]
+    column = table.find([name]) if name else others[0] if len(others) == 1 else None
+    if column is None:
+        listed = ", ".join(repr(other.heading) for other in others[:20]) or "none"
+        fault = f"there is no column {name!r}" if name else "it is not clear which column is meant"
+        raise InputError(
+            f'{table.where}: {fault}; the columns of values are {listed}. Name one with column = "..."'
+        )
+    return column
+
+
+def _values(table: Table, column: Column, unit: str) -> tuple[np.ndarray, Unit | None]:
+    values = table.numbers(column.index, column.heading)
+    if np.isnan(values).any():
+        line = table.lines[int(np.isnan(values).argmax())]
+        raise InputError(f"{table.where}, line {line}: {column.heading} has no value; fill it in")
+    stated = column.unit if column.unit and column.unit != "-" else ""
+    if stated and not is_unit(stated) and not unit:
+        raise InputError(
+            f'{table.where}: the unit of {column.heading!r} is unknown; state it, as in unit = "kW"'
+        )
+    if unit and stated and is_unit(stated) and parse_unit(stated) != parse_unit(unit):
+        raise InputError(
+            f"{table.where}: the column is in {stated}, but the case says {unit}; keep one of the two"
+        )
+    given = parse_unit(unit or stated) if unit or stated else None
+    return given.to_si(values) if given else values, given
+
+
+def _in_a_year(seconds: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Seconds since the first New Year in years of 365 days, and which rows are not of a 29 February."""
+    moments = seconds.astype("datetime64[s]")
+    years = moments.astype("datetime64[Y]")
+    since = (moments - years).astype(np.int64)
+    is_leap = ((years + 1).astype("datetime64[D]") - years.astype("datetime64[D]")).astype(int) == 366
+    kept = ~(is_leap & (since // DAY == 59))
+    return since - DAY * (is_leap & (since >= 60 * DAY)) + YEAR * (years - years[0]).astype(np.int64), kept
+
+
+def _on_a_grid(table: Table, times: Times, values: np.ndarray) -> tuple[float, np.ndarray]:
+    """Each value holds from its time until the next."""
+    seconds = times.seconds
+    if times.utc_offsets is not None:
+        seconds = seconds - (times.utc_offsets - times.utc_offsets.min())  # summer time becomes standard time
+    if not (rising := np.diff(seconds, prepend=-np.inf) >= 1).all():
+        raise InputError(
+            f"{table.where}, line {table.lines[int(rising.argmin())]}: the time does not rise by a second or more; "
+            "sort the rows, and give standard time all year"
+        )
+    seconds = np.round(seconds).astype(np.int64)
+    if times.dated:
+        seconds, kept = _in_a_year(seconds)
+        seconds, values = seconds[kept], values[kept]
+    gaps = np.diff(seconds)
+    is_even = len(gaps) > 0 and np.ptp(gaps) == 0
+    span = int(seconds[-1] - seconds[0]) if len(seconds) else 0
+    # The last value holds as long as the others, or else to the end of its day.
+    end = int(seconds[-1] + gaps[0] if is_even else (seconds[-1] // DAY + 1) * DAY) if len(seconds) else 0
+    is_clock = any(":" in cell for cell in table.rows[0].cells)
+    if times.dated:
+        period = YEAR
+    elif is_even and not is_clock:
+        period = end - int(seconds[0])
+    else:
+        period = max(-(-span // DAY), -(-int(seconds[-1]) // DAY), 1) * DAY
+    if not len(seconds) or span > period:
+        raise InputError(
+            f"{table.where}: a dated schedule holds one year at most, without 29 February; cut it"
+        )
+    interval = int(np.gcd.reduce([*gaps, seconds[0], period]))
+    if period // interval > MOST_VALUES:
+        raise InputError(
+            f"{table.where}: its times need steps of {interval} s, which make over {MOST_VALUES} values; "
+            "round them to whole minutes"
+        )
+    moments = seconds[0] + np.arange(0, period, interval)
+    grid = values[np.searchsorted(seconds, moments, "right") - 1]
+    if times.dated:
+        grid[moments >= end] = np.nan
+    return float(interval), np.roll(grid, int(seconds[0]) // interval)
+
+
+def read_schedule_table(
+    path: Path, interval: float | None, column: str, unit: str
+) -> tuple[float, np.ndarray, Unit | None]:
+    """The interval, the values in SI units from New Year on, and the unit that they were given in."""
+    table = make_table(_with_numbers(read_rows(path)), str(path))
+    if len(table.rows) > MOST_VALUES:
+        raise InputError(
+            f"{path}: a schedule has at most {MOST_VALUES} rows; give means over longer intervals"
+        )
+    times = read_times(table) if len(table.columns) > 1 else None
+    values, given = _values(table, _value_column(table, column, times is not None), unit)
+    if times is not None:
+        if interval is not None:
+            raise InputError(f"{path}: the table has its own times; take the schedule's interval away")
+        return *_on_a_grid(table, times, values), given
+    if interval is None and len(values) not in (24, 168, 8760):
+        raise InputError(
+            f"{path}: {len(values)} values without times are no day, week or year of hours; "
+            'state how long each holds, as in interval = "15 min"'
+        )
+    return interval or 3600.0, values, given

@@ -1,0 +1,51 @@
+"""The compiled loop, and its structures as ctypes sees them."""
+
+import ctypes
+from ctypes import c_double, c_int64, c_void_p
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from ...fmi.helpers import compiled
+from ...fmi.toolchain import TARGETS, THIS_PLATFORM
+
+SERIES_HEADER = Path(__file__).with_name("series.h")
+SET, GET, DO_STEP, ITERATE = 0, 2, 4, 5
+NO_ROW = -(2**63)
+
+
+def _structure(**fields: Any) -> type[ctypes.Structure]:
+    return type("Structure", (ctypes.Structure,), {"_fields_": list(fields.items())})
+
+
+CCall = _structure(
+    kind=c_int64, function=c_void_p, component=c_void_p, count=c_int64, references=c_void_p, slots=c_void_p,
+    factors=c_void_p, offsets=c_void_p, buffer=c_void_p,
+)  # fmt: skip
+CSeries = _structure(
+    interval=c_double, n_rows=c_int64, n_columns=c_int64, first_slot=c_int64, values=c_void_p, held=c_int64
+)
+CRollback = _structure(
+    get=c_void_p, set=c_void_p, free=c_void_p, component=c_void_p, state=c_void_p, reuses_state=c_int64
+)
+CIteration = _structure(
+    slot=c_int64, flow_slot=c_int64, carries_heat=c_int64, inertia=c_double, tolerance=c_double, low=c_double,
+    high=c_double, farthest=c_double, members=c_void_p, n_members=c_int64, written=c_void_p, before=c_void_p,
+    n_written=c_int64, carried=c_double,
+)  # fmt: skip
+CWatch = _structure(
+    value=c_int64, limit=c_int64, weight=c_int64, sign=c_double, witnesses=c_void_p, sums=c_void_p,
+    n_witnesses=c_int64, seconds=c_double, weights=c_double, integral=c_double, worst=c_double, worst_at=c_double,
+    first_at=c_double,
+)  # fmt: skip
+CLoop = _structure(
+    start=c_double, step=c_double, end=c_double, n_steps=c_int64, steps_per_row=c_int64, signals=c_void_p,
+    series=c_void_p, n_series=c_int64, calls=c_void_p, n_step_calls=c_int64, n_calls=c_int64, recorded=c_void_p,
+    n_recorded=c_int64, rows=c_void_p, watches=c_void_p, n_watches=c_int64, next_step=c_int64, failed_call=c_int64,
+)  # fmt: skip
+
+
+@cache
+def library() -> ctypes.CDLL:
+    sources = [Path(__file__).with_name(name) for name in ("loop.c", "calls.h", "search.h", "series.h")]
+    return ctypes.CDLL(str(compiled(sources, "loop" + TARGETS[THIS_PLATFORM].suffix)))
