@@ -13,6 +13,8 @@ def printable(text: object) -> str:
 def toml_value(value: Any) -> str:
     if isinstance(value, list | tuple):
         return "[" + ", ".join(map(toml_value, value)) + "]"
+    if isinstance(value, dict):
+        return "{ " + ", ".join(f"{toml_key(key)} = {toml_value(item)}" for key, item in value.items()) + " }"
     if isinstance(value, bool | int | float):
         return str(value).lower()
     return json.dumps(printable(value), ensure_ascii=False)

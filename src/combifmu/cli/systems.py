@@ -49,8 +49,10 @@ def list_(options: Namespace) -> None:
     if options.model:
         from ..fmi.reference import COLUMNS, variable_rows
         from ..fmi.sources import find_model
+        from ..presets import start_values
 
-        rows = variable_rows(find_model(options.model))
+        spec = find_model(options.model)
+        rows = variable_rows(spec, start_values(spec, options.preset))
         show(
             options,
             [dict(zip(map(str.lower, COLUMNS), row, strict=True)) for row in rows],
@@ -132,7 +134,9 @@ def add_commands(commands: Any) -> None:
     add_pairs(parser, "--platform", "NAME", "linux64, win64 or darwin64 (default: this one)")
     parser.add_argument("--out", default="fmus", metavar="DIR", help="where to write (default: fmus)")
 
-    add_command(commands, "list", list_).add_argument("model", nargs="?", metavar="MODEL")
+    parser = add_command(commands, "list", list_)
+    parser.add_argument("model", nargs="?", metavar="MODEL")
+    parser.add_argument("--preset", metavar="NAME", help="show the model with this preset's values")
 
     parser = add_command(commands, "init", init)
     parser.add_argument("file", nargs="?", metavar="FILE", help="default: my-case.toml")

@@ -69,7 +69,8 @@ def watches(taps: HotWater) -> Watches:
             return ""
         return (
             f"the hot water lacks {missing / 3.6e6:.0f} kWh, {missing / max(asked, 1.0):.0%} of what is asked for, and "
-            f"falls to {celsius_text(taps.T_set - breach.worst)}. It is below {celsius_text(taps.T_set)} {breach.when}. "
+            f"falls to {celsius_text(taps.T_set - breach.worst)}. "
+            f"It is below {celsius_text(taps.T_set)} {breach.when}. "
             "Likely cause: the heat source is off or set too low, or the hot water zone or its coil is too small"
         )
 

@@ -44,6 +44,12 @@ class Pipe(Model):
 
     T: list[float] = state(size=MOST_SEGMENTS)
     segment_capacity: float = state()
+    # What follows from the flow and the step, which seldom change
+    flow_before: float = state()
+    dt_before: float = state()
+    end_rise: float = state()
+    mean_rise: float = state()
+    lost_on_entry: float = state()
 
 
 def initialize(pipe: Pipe) -> int:
@@ -59,19 +65,21 @@ def step(pipe: Pipe, dt: float) -> int:
     flow, UA = pipe.m_flow * pipe.cp, pipe.UA / pipe.n_segments
     T_around = pipe.T_amb + pipe.outdoor_share * (pipe.T_outdoor - pipe.T_amb)
     substeps = count_substeps(dt, LONGEST_SUBSTEP)
-    end_rise, mean_rise = response(pipe.segment_capacity, flow + UA, dt / substeps)
-    # A mixed segment cools a steady flow by 1 / (1 + x). What that lacks of exp(-x) is lost on entering it.
-    x = UA / flow if flow > 1e-3 * UA else 1e3
-    lost_on_entry = 1.0 - (1.0 + x) * math.exp(-x) if flow > 0.0 else 0.0
+    if flow != pipe.flow_before or dt != pipe.dt_before:
+        pipe.flow_before, pipe.dt_before = flow, dt
+        pipe.end_rise, pipe.mean_rise = response(pipe.segment_capacity, flow + UA, dt / substeps)
+        # A mixed segment cools a steady flow by 1 / (1 + x). What that lacks of exp(-x) is lost on entering it.
+        x = UA / flow if flow > 1e-3 * UA else 1e3
+        pipe.lost_on_entry = flow * (1.0 - (1.0 + x) * math.exp(-x))
     drop = loss = stored = 0.0
     for _ in range(substeps):
         passing, stored = pipe.T_in, 0.0
         for i in range(pipe.n_segments):
             T = pipe.T[i]
-            on_entry = flow * lost_on_entry * (passing - T_around)
+            on_entry = pipe.lost_on_entry * (passing - T_around)
             drive = flow * (passing - T) - on_entry + UA * (T_around - T)
-            passing = T + drive * mean_rise
-            pipe.T[i] = T + drive * end_rise
+            passing = T + drive * pipe.mean_rise
+            pipe.T[i] = T + drive * pipe.end_rise
             loss += on_entry + UA * (passing - T_around)
             stored += pipe.T[i] - pipe.T_start
         drop += pipe.T_in - passing

@@ -38,9 +38,8 @@ def vapour_per_dry_gas(T: float, relative_humidity: float, pressure: float) -> f
     return partial_pressure / (pressure - partial_pressure)
 
 
-def dew_point(partial_pressure: float) -> float:
-    """The inverse of `saturation_pressure`; 200 K for a gas that is drier than that."""
-    T = 320.0
+def dew_point(partial_pressure: float, T: float = 320.0) -> float:
+    """The inverse of `saturation_pressure`; 200 K for a gas that is drier than that. `T` is a first guess."""
     for _ in range(30):
         # Clausius and Clapeyron's slope is near enough for each step to gain a digit or two.
         miss = math.log(max(partial_pressure, 1e-3) / saturation_pressure(T))

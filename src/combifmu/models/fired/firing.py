@@ -165,7 +165,7 @@ def describe_gas(boiler: FiredBoiler, firing: Firing, around: Surroundings) -> N
     boiler.m_flow_flue = mass(flue)
     boiler.m_flow_flue_dry = boiler.m_flow_flue - flue.H2O * M_H2O
     boiler.T_flue_hot = temperature(flue, flame.heat)
-    boiler.T_dew = dew_point(combustion.vapour_pressure(flue, boiler.p_air))
+    boiler.T_dew = dew_point(combustion.vapour_pressure(flue, boiler.p_air), min(boiler.T_dew, 373.0))
     leaving = Gas(flue.N2, flue.O2, flue.CO2, flue.SO2, flue.H2O - firing.condensate / M_H2O)
     humidity = combustion.vapour_pressure(leaving, boiler.p_air) / saturation_pressure(firing.T_flue)
     boiler.humidity_flue = clamp(humidity, 0.0, 1.0)

@@ -17,15 +17,16 @@ def conduct(tank: Tank, dt: float) -> float:
 
 def _conduct_explicitly(tank: Tank, coupling: float, loss_scale: float) -> float:
     n, T, UA, T_amb = tank.n_nodes, tank.T_node, tank.node_UA, tank.T_amb
-    below = here = T[0]
-    lost = 0.0
-    for i in range(n):
-        above = T[i + 1] if i + 1 < n else here
-        loss = UA[i] * (here - T_amb)
-        T[i] = here + (coupling * ((below - here) + (above - here)) - loss_scale * loss)
+    here, from_below, lost = T[0], 0.0, 0.0
+    for i in range(n - 1):
+        above, loss = T[i + 1], UA[i] * (here - T_amb)
+        upward = coupling * (here - above)
+        T[i] = here + (from_below - upward - loss_scale * loss)
         lost += loss
-        below, here = here, above
-    return lost
+        here, from_below = above, upward
+    loss = UA[n - 1] * (here - T_amb)
+    T[n - 1] = here + (from_below - loss_scale * loss)
+    return lost + loss
 
 
 def _conduct_implicitly(tank: Tank, coupling: float, loss_scale: float) -> float:
@@ -48,13 +49,20 @@ def _conduct_implicitly(tank: Tank, coupling: float, loss_scale: float) -> float
     return lost
 
 
+def _next_inversion(T: list[float], first: int, last: int) -> int:
+    for i in range(max(first, 0), last):  # the compiler then knows that no index is negative
+        if T[i] > T[i + 1]:
+            return i
+    return last
+
+
 def mix_inversions(T: list[float], first: int, last: int) -> None:
     """Mix equal nodes from `first` to `last` until none is warmer than the one above it."""
     i = first
-    while i < last:
-        if T[i] <= T[i + 1]:
-            i += 1
-            continue
+    while True:
+        i = _next_inversion(T, i, last)
+        if i >= last:
+            return
         low, high = i, i + 1
         total = T[low] + T[high]
         while True:

@@ -48,9 +48,14 @@ def read_column(tank: Tank) -> float:
     """Set the sensors and the mean temperature, and return the heat content in J above T_start."""
     n, T, below = tank.n_nodes, tank.T_node, tank.work
     total = 0.0
-    for i in range(n):
-        below[i] = total
-        total += T[i] - tank.T_start
+    # In pairs, since each addition to the total must wait for the one before.
+    for pair in range(n // 2):
+        lower, upper = T[2 * pair] - tank.T_start, T[2 * pair + 1] - tank.T_start
+        below[2 * pair], below[2 * pair + 1] = total, total + lower
+        total += lower + upper
+    if n % 2:
+        below[n - 1] = total
+        total += T[n - 1] - tank.T_start
     tank.T_mean = tank.T_start + total / n
     for k in range(SENSORS):
         sensor = tank.sensor[k]

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from ...errors import InputError, pick
-from ...models import MODELS
+from ...models import MODELS, categories
 from ...models import quantities as q
 from ...models.declaration import Role
 from ...models.ports import Branch, FlowSource, Passage
@@ -57,6 +57,11 @@ def _solves_bypass(loop: MixingLoop) -> Stop | None:
         _sides(loop)[1].inlet
     )
     return stop if is_known or stop.is_removed else None
+
+
+def _is_pipe(element: Element) -> bool:
+    terms = element.component.model.balance if isinstance(element, Stop) else ()
+    return any(term.category == categories.PIPE_LOSS for term in terms)
 
 
 def _outlet(elements: list[Element]) -> Signal | None:
@@ -122,11 +127,12 @@ class _Plumber:
             raise InputError(f"{self.origin}: nothing sets the flow of {what}; put a Pump in it")
         return Flow(None, "")
 
-    def lead(self, elements: list[Element], T: Signal | None, flow: Flow) -> None:
+    def lead(self, elements: list[Element], T: Signal | None, flow: Flow, is_closed: bool = False) -> None:
         """Connect `elements` one after another, for fluid that arrives at `T`."""
-        for element in elements:
+        for index, element in enumerate(elements):
             if isinstance(element, MixingLoop):
-                self.mix(element, T, flow)
+                before = elements[index + 1 :] * is_closed + elements[:index]
+                self.mix(element, T, _outlet([other for other in before if not _is_pipe(other)]) or T, flow)
             elif isinstance(element, Parallel):
                 self.branch(element, T, flow)
             elif isinstance(element.port, Passage):
@@ -137,16 +143,19 @@ class _Plumber:
                 self.connect(element, element.port.duty, flow.duty)
             T = _outlet([element]) or T
 
-    def mix(self, loop: MixingLoop, T: Signal | None, through: Flow) -> None:
+    def mix(self, loop: MixingLoop, T: Signal | None, T_before_pipes: Signal | None, through: Flow) -> None:
         valve, (fresh, around) = loop.valve, _sides(loop)
         whole = self.flow(loop.inside, f"the mixing loop of {valve}")
         self.connect(valve, valve.port.flow, whole.signal)
-        self.connect(valve, fresh.inlet, T)
         if member := _solves_bypass(loop):
+            # A pipe in between needs this valve's flow, so its outlet is a step old. That harms a return's
+            # control more than the pipe's loss does; for a supply it is the other way round.
+            self.connect(valve, fresh.inlet, T_before_pipes if _heats(member) else T)
             self.connect(valve, around.inlet, _output(member, member.port.recirculated))
             self.connect(member, member.port.bypass, _output(valve, around.flow))
             self.lead(loop.inside, T, through)
         else:
+            self.connect(valve, fresh.inlet, T)
             self.connect(valve, around.inlet, _outlet(loop.inside))
             self.lead(loop.inside, _output(valve, valve.port.outlet), whole)
 
@@ -213,7 +222,7 @@ def connect_circuits(layers: CaseFile, components: Mapping[str, Component], wher
                 )
             taken[str(stop)] = name
         plumber = _Plumber(origin)
-        plumber.lead(elements, _outlet(elements), plumber.flow(elements, "this circuit"))
+        plumber.lead(elements, _outlet(elements), plumber.flow(elements, "this circuit"), is_closed=True)
         members = [
             Member(s.component.name, getattr(port, "name", ""))
             for s in present

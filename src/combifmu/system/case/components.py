@@ -198,7 +198,7 @@ def _read_values(component: Component, merged: Settings) -> None:
             )
 
 
-def _drop_predecessors_values(model: ModelSpec | ForeignFmu, settings: Settings) -> None:
+def drop_predecessors_values(model: ModelSpec | ForeignFmu, settings: Settings) -> None:
     """What a shipped case says of the model that this one replaces, as far as this one has no such variable."""
     known = {name.lower() for name in model.by_name}
     for key, setting in list(settings.items()):
@@ -225,7 +225,7 @@ def read_component(name: str, layers: CaseFile, where: str) -> Component:
         if plane := take(settings, key):
             component.planes[key] = plane
     if described is not shipped_model(layers.first_models.get(name)):
-        _drop_predecessors_values(described, settings)
+        drop_predecessors_values(described, settings)
     component.own, chosen = expand(described, settings), {}
     if preset and isinstance(described, ModelSpec):
         chosen = load_preset(described, str(preset.value), preset.folder, preset.origin).settings

@@ -27,7 +27,7 @@ class Circuit(NamedTuple):
     pressure: float
     """Absolute, in Pa; 0 if the case states none."""
     is_whole: bool
-    """False if the case has removed a component that the path names."""
+    """False if the case has removed a member, or put an undeclared model in its place."""
 
 
 def read_fluid(setting: Setting) -> Fluid:

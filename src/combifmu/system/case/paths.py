@@ -72,9 +72,9 @@ class PathReader:
             raise self.refuse(f"{written!r:.60} is not a component; write its name in quotes")
         name, _, member = normal_key(written).partition(".")
         is_removed = name.lower() in self.removed
-        self.is_whole &= not is_removed
         known = self.removed if is_removed else self.components
         component = known[pick(name, known, "component", self.origin)]
+        self.is_whole &= not is_removed and component.stands_for is None
         ports = {
             getattr(port, "name", ""): port
             for port in ports_of(component.stands_for or component.model)

@@ -1,33 +1,34 @@
 """A case as one commented file to edit."""
 
-import math
+from collections import Counter
+from collections.abc import Iterator, Mapping
 from pathlib import Path
+from typing import Any
 
 from ...errors import InputError
 from ...files import write_files
-from ...models.declaration import ModelSpec, Variable
-from ...presets import load_preset
+from ...models.declaration import Variable
 from ...presets.values import Described, Setting, Value, to_path
-from ...toml_text import toml_key, toml_line
+from ...toml_text import printable, toml_key, toml_line
 from ...units import parse_unit
-from .conditions import DEFAULT_WEATHER, Plane, Site, Tapping
-from .layers import DEFAULT_CASE, FORMAT, Settings, read_case_file
-from .loading import make_case
+from .components import drop_predecessors_values, shipped_model
+from .conditions import DEFAULT_WEATHER, Site, Tapping
+from .inferred import member_of
+from .layers import DEFAULT_CASE, FORMAT, CaseFile, Settings, read_case_file
+from .loading import Case, make_case
+from .order import control_order, is_control
 from .sections import Reference, Simulation, describe
 
 _HEADER = """\
 # A combifmu case. Run it with: combifmu run "{name}"
-#
 # Write a value with its unit in quotes, as in "62 degC"; a bare number is in SI units.
-# An input takes a constant, or the output that feeds it, as in "boiler.T_out".
-# A line that starts with # shows the value in force: remove the # to change it.
-# `combifmu list MODEL` shows all of a model's variables.
+# A path is a closed loop in the direction of flow, and a list within it a mixing loop behind its valve.
+# `combifmu list MODEL --preset NAME` shows all of a model's variables. A # before a key shows its default.
 """
+_COMMENT_COLUMN, _LONGEST_LINE = 46, 165
 _SECTIONS = {"simulation": Simulation, "weather": Site, "tapping": Tapping, "reference": Reference}
-_FILES = {
-    "weather": (DEFAULT_WEATHER, "EPW, TMY2, TMY3, TRY, PVGIS, .mos, Type 109 or CSV"),
-    "tapping": ("dhwcalc.txt", "A DHWcalc file; without one, a profile is generated"),
-}
+_OFFERED = {"simulation": ("step", "days", "warm_up")}
+_FILES = {"weather": (DEFAULT_WEATHER, "EPW, TMY2, TMY3, TRY, PVGIS, .mos, Type 109 or CSV")}
 _PATH_KEYS = ("file", "fmu", "iam_file")
 
 
@@ -43,16 +44,98 @@ def as_written(variable: Variable, value: Value) -> Value | str:
     return f"{parse_unit(unit).from_si(value):.6g} {unit}"
 
 
-def _lines(settings: Settings, described: Described | None, prefix: str = "") -> list[str]:
-    lines = []
-    for key, setting in sorted(settings.items(), key=lambda item: item[0] not in ("model", "preset")):
+def _entries(settings: Settings) -> dict[str, Any]:
+    """The values to write, with the model first, paths that hold from anywhere, and each port's keys together."""
+    entries: dict[str, Any] = {}
+    for key, setting in sorted(
+        settings.items(), key=lambda item: item[0] not in ("model", "preset", "plane")
+    ):
         value = setting.value
         is_path = key.lower() in _PATH_KEYS or str(value).lower().endswith((".toml", ".py"))
         if is_path and to_path(setting).exists():
             value = to_path(setting).resolve().as_posix()
-        variable = described.by_name.get(key) if described else None
-        lines.append(prefix + toml_line(key, value, variable.description if variable else ""))
-    return lines
+        entries[key] = value
+    members = Counter(member_of(key) for key in entries)
+    grouped: dict[str, Any] = {}
+    for key, value in sorted(entries.items(), key=lambda item: member_of(item[0]).rjust(40)):
+        if (member := member_of(key)).endswith("].") and members[member] > 1:
+            grouped.setdefault(member[:-1], {})[key.removeprefix(member)] = value
+        else:
+            grouped[key] = value
+    return grouped
+
+
+def _lines(settings: Settings, described: Described | None = None, prefix: str = "") -> list[str]:
+    variables = described.by_name if described else {}
+    return [
+        prefix + toml_line(key, value, variables[key].description if key in variables else "")
+        for key, value in _entries(settings).items()
+    ]
+
+
+def _plain_sections(layers: CaseFile) -> Iterator[str]:
+    for name, kind in _SECTIONS.items():
+        section, settings = describe(kind, name), layers.section(name)
+        given = {key.lower() for key in settings}
+        offered = [section.by_name[key] for key in _OFFERED.get(name, ()) if key not in given]
+        lines = _lines(settings, section)
+        lines += _lines({v.name: Setting(as_written(v, v.start), "") for v in offered}, section, "# ")
+        if name in _FILES and "file" not in given:
+            lines.append("# " + toml_line("file", *_FILES[name]))
+        yield from ["", f"[{name}]", *lines] if lines else []
+    if settings := layers.section("output"):
+        yield from ["", "[output]", *_lines(settings)]
+
+
+def _table(name: str, members: Mapping[str, Settings]) -> list[str]:
+    """Several members of one kind, a line each."""
+    lines = [toml_line(member, _entries(settings)) for member, settings in members.items()]
+    return ["", f"[{name}]", *lines] if lines else []
+
+
+def _component_settings(layers: CaseFile, case: Case, name: str) -> Settings:
+    """What the file must say, so that it means the same without the files that it extends."""
+    component, section = case.components[name], f"components.{name}"
+    settings = layers.section(section)
+    if component.model is not shipped_model(layers.first_models.get(name)):
+        drop_predecessors_values(component.model, settings)
+    fillable = {need.input for need in component.needs} | {
+        v for p in component.passages for v in p if isinstance(v, str)
+    }
+    taken_back = layers.taken_back.get(section, {}).values()
+    settings |= {key: Setting("default", "") for key in taken_back if key.lower() in map(str.lower, fillable)}
+    circuits = [c for c in case.circuits.values() if any(member.component == name for member in c.members)]
+    if not all(circuit.is_whole for circuit in circuits):
+        for key in [key for key in settings if component.stands_for and key.endswith("plane")]:
+            del settings[key]
+        filled = {key: str(connection.source) for key, connection in component.connections.items()}
+        fluid = {
+            v: component.values[v] for p in component.passages for v in (p.cp, p.rho) if v in component.values
+        }
+        settings |= {
+            key: Setting(value, "") for key, value in (fluid | filled).items() if key not in component.own
+        }
+    return settings
+
+
+def _components(layers: CaseFile, case: Case) -> Iterator[str]:
+    settings = {name: _component_settings(layers, case, name) for name in case.components}
+    # Where signals form a loop, the order of the components decides which of them waits a step.
+    may_reorder = not control_order({n: c for n, c in case.components.items() if is_control(c)})[1]
+    small = {
+        name: own
+        for name, own in settings.items()
+        if may_reorder
+        and len(toml_line(name, _entries(own))) <= _LONGEST_LINE
+        and not {"preset", "fmu"} & set(map(str.lower, own))
+    }
+    for name, component in case.components.items():
+        if name not in small:
+            title = f"[components.{toml_key(name)}]"
+            summary = getattr(component.model, "summary", "")
+            yield from ["", f"{title:<{_COMMENT_COLUMN}} # {printable(summary)}" if summary else title]
+            yield from _lines(settings[name], component.model)
+    yield from _table("components", small)
 
 
 def init(file: str | Path = "my-case.toml", case: str | Path = DEFAULT_CASE) -> Path:
@@ -61,36 +144,13 @@ def init(file: str | Path = "my-case.toml", case: str | Path = DEFAULT_CASE) -> 
     if path.exists():
         raise InputError(f"{path}: the file exists already; choose another name, or delete it first")
     layers = read_case_file(case)
-    components = make_case(layers).components
-    lines = [
-        _HEADER.format(name=path.name),
-        toml_line("format", FORMAT),
-        toml_line("description", layers.description),
-    ]
-    for name, kind in _SECTIONS.items():
-        section, settings = describe(kind, name), layers.section(name)
-        unset = {
-            key: Setting(as_written(variable, variable.start), "")
-            for key, variable in section.by_name.items()
-            if key not in settings and not math.isnan(variable.start)
-        }
-        lines += ["", f"[{name}]", *_lines(settings, section), *_lines(unset, section, "# ")]
-        if name in _FILES and "file" not in settings:
-            lines.append("# " + toml_line("file", *_FILES[name]))
-    for name, settings in layers.sections.items():
-        group, _, member = name.partition(".")
-        if group in _SECTIONS:
-            continue
-        model = components[member].model if group == "components" else None
-        lines += ["", f"# {model.summary}"] if isinstance(model, ModelSpec) else [""]
-        lines += [
-            f"[{toml_key(name)}]",
-            *_lines(settings, describe(Plane, name) if group == "planes" else model),
-        ]
-        if isinstance(model, ModelSpec) and (preset := settings.get("preset")):
-            chosen = load_preset(model, str(preset.value), preset.folder).settings
-            lines += _lines(
-                {k: s for k, s in chosen.items() if k not in settings and not k.endswith("]")}, model, "# "
-            )
-    write_files({path: "\n".join(lines) + "\n"})
+    loaded = make_case(layers)
+    lines = [toml_line("format", FORMAT), toml_line("description", layers.description)]
+    for name, settings in layers.members("circuits").items():
+        # One that has lost or replaced a member is written as its single connections.
+        if loaded.circuits[name].is_whole:
+            lines += ["", f"[circuits.{toml_key(name)}]", *_lines(settings)]
+    lines += [*_components(layers, loaded), *_table("planes", layers.members("planes"))]
+    lines += [*_table("schedules", layers.members("schedules")), *_plain_sections(layers)]
+    write_files({path: _HEADER.format(name=path.name) + "\n".join(lines) + "\n"})
     return path

@@ -57,20 +57,20 @@ typedef struct {
 static fmi2Status iterate(Loop *loop, int64_t index, double time, double dt);
 
 static fmi2Status make_all(Loop *loop, int64_t first, int64_t end, double time, double dt) {
-    for (int64_t i = first; i < end; i++) {
-        const Call *call = &loop->calls[i];
+    double *signals = loop->signals;
+    for (const Call *call = loop->calls + first, *last = loop->calls + end; call < last; call++) {
         if (call->kind == ITERATE) {
             const Iteration *iteration = call->buffer;
             /* A valve's reading does not matter while nothing flows. */
-            if (!iteration->carries_heat && loop->signals[iteration->flow_slot] == 0) continue;
-            fmi2Status status = iterate(loop, i, time, dt);
+            if (!iteration->carries_heat && signals[iteration->flow_slot] == 0) continue;
+            fmi2Status status = iterate(loop, call - loop->calls, time, dt);
             if (status) return status;
-            i += call->count;
+            call += call->count;
             continue;
         }
-        fmi2Status status = make(call, loop->signals, time, dt);
+        fmi2Status status = make(call, signals, time, dt);
         if (status > fmi2Warning) {
-            loop->failed_call = i;
+            loop->failed_call = call - loop->calls;
             return status;
         }
     }
@@ -78,7 +78,7 @@ static fmi2Status make_all(Loop *loop, int64_t first, int64_t end, double time, 
 }
 
 static fmi2Status save(Iteration *iteration, const double *signals) {
-    for (int64_t k = 0; k < iteration->n_written; k++) iteration->before[k] = signals[iteration->written[k]];
+    FOR_EACH(k, iteration->n_written) iteration->before[k] = signals[iteration->written[k]];
     for (Rollback *m = iteration->members; m < iteration->members + iteration->n_members; m++) {
         if (m->state && !m->reuses_state) m->free(m->component, &m->state), m->state = 0;
         if (m->get(m->component, &m->state) > fmi2Warning) return fmi2Error;
@@ -87,7 +87,7 @@ static fmi2Status save(Iteration *iteration, const double *signals) {
 }
 
 static fmi2Status restore(const Iteration *iteration, double *signals) {
-    for (int64_t k = 0; k < iteration->n_written; k++) signals[iteration->written[k]] = iteration->before[k];
+    FOR_EACH(k, iteration->n_written) signals[iteration->written[k]] = iteration->before[k];
     for (Rollback *m = iteration->members; m < iteration->members + iteration->n_members; m++)
         if (m->set(m->component, m->state) > fmi2Warning) return fmi2Error;
     return fmi2OK;
@@ -129,7 +129,7 @@ static fmi2Status iterate(Loop *loop, int64_t index, double time, double dt) {
 
 static void watch_all(Loop *loop, double time, double dt) {
     const double *signals = loop->signals;
-    for (Watch *watch = loop->watches; watch < loop->watches + loop->n_watches; watch++) {
+    for (Watch *watch = loop->watches, *end = watch + loop->n_watches; watch < end; watch++) {
         double beyond = watch->sign * (signals[watch->value] - signals[watch->limit]);
         if (!(beyond > 1e-9 && signals[watch->weight] > 0)) continue;
         double weight = signals[watch->weight] * dt;

@@ -86,9 +86,17 @@ class Loop:
         moved = {s for action in flat(plan) if isinstance(action, Transfer) for s in action.signals.values()}
         tables = [self._series(one, {*moved, *watched, *recorded}) for one in series]
         tables = [table for table in tables if table.n_columns]
+        for_rows = reading(case, (signal for signal in recorded if signal not in moved))
+        for get in (
+            action for action in (*flat(plan), *for_rows) if isinstance(action, Transfer) and action.is_get
+        ):
+            # The loop needs the real outputs of one call side by side.
+            self._slots(
+                sorted(get.signals.values(), key=lambda s: instances[s.owner].type_of(s.name) != "Real")
+            )
         self._bind(plan)
         n_step_calls = len(self.calls)
-        self._bind(reading(case, (signal for signal in recorded if signal not in moved)))
+        self._bind(for_rows)
         self.sums = [np.zeros((len(probe.witnesses), 2)) for probe in probes]
         self.watches = (CWatch * len(probes))(*map(self._watch, probes, self.sums))
         recorded_slots = self._slots(recorded)

@@ -1,0 +1,41 @@
+"""How far results move with the step and with the store's nodes."""
+
+from functools import cache
+
+import combifmu
+from combifmu.models import MODELS
+from combifmu.presets import preset_names, start_values
+from combifmu.system.case.layers import DEFAULT_CASE, case_names
+
+LARGEST_HOUSE_BOILER = 60e3  # W
+FINE_STEP, NODES = 10, (79, 80, 81)
+
+
+def _fits_a_house(model, preset):
+    values = start_values(MODELS[model], preset)
+    return values.get("Q_flow_fuel_max", 0) <= LARGEST_HOUSE_BOILER and values.get("water_jacket", True)
+
+
+SYSTEMS = {name: (name, {}) for name in case_names()} | {
+    f"{model} {preset}": (DEFAULT_CASE, {"boiler.model": model, "boiler.preset": preset})
+    for model in ("Boiler", "Stove")
+    for preset in preset_names(model)
+    if _fits_a_house(model, preset) and preset != "external"  # which the default case has
+}
+
+
+@cache
+def year(system, step=120, nodes=None):
+    case, settings = SYSTEMS[system]
+    return combifmu.run(
+        case, step=step, settings=settings | ({"store.n_nodes": nodes} if nodes else {})
+    ).summary
+
+
+def off_by_step(system, key):
+    return year(system)[key] / year(system, FINE_STEP)[key] - 1
+
+
+def spread_by_nodes(case):
+    starts = [(year(case) if n == 80 else year(case, nodes=n))["burner_starts"] for n in NODES]
+    return max(starts) / min(starts) - 1
