@@ -16,7 +16,16 @@ NEEDS = (
 INDICATORS = Indicators(penalty="penalty", heating_time="t_heating", room="T_room", stored="E_stored")
 # A room counts as cold this far below T_comfort, or once it lacks this share of its heat; see docs/warnings.md.
 TOLERATED_DIP, TOLERATED_SHORTFALL = 3.5, 0.005
-_WITNESSES = ("heating_on", "T_in", "T_out", "m_flow", "m_flow_bypass", "m_flow_demand", "T_outdoor")
+_WITNESSES = (
+    "heating_on",
+    "T_in",
+    "T_out",
+    "m_flow",
+    "m_flow_bypass",
+    "m_flow_demand",
+    "T_outdoor",
+    "Q_flow_internal",
+)
 
 
 def review(setup: Setup) -> Findings:
@@ -43,20 +52,21 @@ def _cause(house: Building, breach: Breach) -> str:
             f"the radiators then got {flow * 3600:.0f} kg/h where they asked for "
             f"{mean['m_flow_demand'] * 3600:.0f}: their pump is off or too small"
         )
-    # While its mixing valve still lets water round, the store is warm enough.
-    if breach.shares["m_flow_bypass"] < 0.5 and (
-        breach.shares["m_flow_bypass"] > 0.0 or mean["T_in"] < house.T_supply_design - 2.0
-    ):
-        return (
-            f"the heating water then mostly came too cold, at {celsius_text(mean['T_in'])} on average: "
-            "the heat source is off, too small or set too low"
-        )
+    loss = house.UA * (house.T_set - mean["T_outdoor"])
+    load = max(loss - mean["Q_flow_internal"], 0.0) / house.Q_flow_radiator
+    spread = house.T_supply_design - house.T_return_design
+    design_excess = house.T_return_design + spread / 2 - house.T_set
+    needed = house.T_set + design_excess * load ** (1.0 / house.exponent) + spread / 2 * load
+    # While a mixing valve still lets water round, the store is as warm as the heating curve asks.
+    mixing, is_lacking = breach.shares["m_flow_bypass"], mean["T_in"] < needed
+    source = "the heat source is off, too small or set too low"
+    if mixing < 0.5 and load < 0.75 and (is_lacking or mixing > 0.0):
+        return f"the heating water then mostly came too cold, at {celsius_text(mean['T_in'])} on average: {source}"
     supply = mean["T_out"] + mean["m_flow"] / max(flow, 1e-9) * (mean["T_in"] - mean["T_out"])
     return (
-        f"the radiators then had a supply of {celsius_text(supply)}, and give {house.Q_flow_radiator / 1e3:.1f} kW at "
-        f"{celsius_text(house.T_supply_design)}, while the house loses "
-        f"{house.UA * (house.T_set - mean['T_outdoor']) / 1e3:.1f} kW: raise Q_flow_radiator or the heating curve"
-    )
+        f"the house then lost {loss / 1e3:.1f} kW, for which its radiators need a supply of {celsius_text(needed)}, "
+        f"and they got {celsius_text(supply)}: raise Q_flow_radiator or the heating curve"
+    ) + f"; or else {source}" * (mixing < 0.5 and is_lacking)
 
 
 def watches(house: Building) -> Watches:

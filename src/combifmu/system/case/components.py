@@ -200,7 +200,7 @@ def _read_values(component: Component, merged: Settings) -> None:
 
 def drop_predecessors_values(model: ModelSpec | ForeignFmu, settings: Settings) -> None:
     """What a shipped case says of the model that this one replaces, as far as this one has no such variable."""
-    known = {name.lower() for name in model.by_name}
+    known = {"model", "preset", *(name.lower() for name in model.by_name)}
     for key, setting in list(settings.items()):
         if is_shipped_setting(setting) and key.lower() not in known and parse_signal(setting.value) is None:
             del settings[key]

@@ -39,6 +39,8 @@ def _with_numbers(rows: list[Row]) -> list[Row]:
             else row
             for row in rows
         ]
+    if all(len(row.cells) == 2 and is_number(row.cells[0]) and not is_number(row.cells[1]) for row in rows):
+        rows = [Row(row.line, [" ".join(row.cells)]) for row in rows]  # values with their unit
     first = rows[0].cells if rows else []
     if len(first) == 1 and first[0][:1] in "-+.0123456789":
         return [Row(0, ["value"]), *rows]
