@@ -125,3 +125,18 @@ def test_type_816_is_the_sliding_mean_and_remembers_the_signal(kind):
         means, delayed = np.array(respond(average, "u", signal, "y", "y_delayed")).T
     assert means == pytest.approx([signal[max(0, i - 9) : i + 1].mean() for i in range(50)])
     assert delayed == pytest.approx([7] * 10 + list(signal[:40]))
+
+
+def test_a_controller_with_no_integral_gain_returns_to_its_start_after_a_limit(kind):
+    with fmu("PID", kind, integral_gain=0, proportional_gain=0.1, y_start=0.5) as pid:
+        assert respond(pid, "measured", [0, -20, 0, 20, 2, 0], "y") == pytest.approx(
+            [0.5, 1, 0.5, 0, 0.3, 0.5]
+        )
+
+
+@pytest.mark.parametrize(("look_ahead", "expected"), [(False, [0, 0, 0, 1]), (True, [0, 0, 1, 1])])
+def test_looking_ahead_switches_at_the_nearest_end_of_a_step(kind, look_ahead, expected):
+    """The sensor passes 55 °C a fifth of a step after its third reading."""
+    with fmu("HeatingController", kind, look_ahead=look_ahead, T_water_lower="50 degC") as control:
+        readings = [C0 + T for T in (57.2, 56.2, 55.2, 54.2)]
+        assert respond(control, "T_water_upper", readings, "charge_water") == expected

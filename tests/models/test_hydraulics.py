@@ -71,3 +71,11 @@ def test_a_bypass_acts_as_the_mixed_supply_would():
     ) as house:
         advance(house, 3e7, 1e6)
         assert read(house, "T_room", "T_out") == pytest.approx([C0 + 20, C0 + 30], abs=1e-3)
+
+
+@pytest.mark.parametrize("segments", [1, 3, 50])
+def test_a_pipes_steady_outlet_is_exact_with_any_number_of_segments(kind, segments):
+    values = {"length": 100, "UA": 25, "m_flow": 0.01, "T_in": "70 degC", "T_amb": "10 degC"}
+    with fmu("Pipe", kind, n_segments=segments, **values) as pipe:
+        advance(pipe, 72000, 3600)
+        assert read(pipe, "T_out") - C0 == pytest.approx(10 + 60 * math.exp(-25 / 41.9), abs=1e-6)

@@ -198,3 +198,21 @@ def test_warm_water_rises_in_an_inner_tank():
 def test_contradicting_parameters_are_refused(kind, settings, cure):
     with pytest.raises(SimulationError, match=cure):
         fmu("Tank", kind, settings=settings)
+
+
+@pytest.mark.parametrize("preset", [None, "combistore"])
+def test_one_key_sets_the_whole_loss(kind, preset):
+    with fmu("Tank", kind, preset, UA=2.7, T_start="65 degC") as tank:
+        tank.step(1)
+        assert read(tank, "Q_flow_ambient") == pytest.approx(2.7 * 45)
+
+
+@pytest.mark.parametrize("nodes", [19, 20, 21, 33])
+@pytest.mark.parametrize(("z_in", "z_out", "T_in"), [(1, 0.4, 60), (0, 0.6, 10)])
+def test_a_port_exchanges_the_water_up_to_its_outlet_whatever_the_nodes(nodes, z_in, z_out, T_in):
+    port = {"port.1.z_in": z_in, "port.1.z_out": z_out, "port.1.T_in": C0 + T_in, "port.1.m_flow": 0.1}
+    sensor = {"sensor.1.z_low": z_out, "sensor.1.z_high": z_out}
+    with fmu("Tank", n_nodes=nodes, k_eff=0, settings=port | sensor) as tank:
+        advance(tank, 12000, 60)
+        assert read(tank, "T_mean") - C0 == pytest.approx(20 + 0.6 * (T_in - 20), abs=1e-3)
+        assert read(tank, "sensor[1].T") - C0 == pytest.approx(T_in, abs=1e-3)

@@ -83,7 +83,7 @@ def test_temperatures_as_people_write_them(text):
         ('[components.boiler]\nC = "store.T_mean"', "C is a parameter and cannot be connected"),
         ("[components.boiler]\nT_out = 300", "T_out is a result"),
         ('[components.boiler]\nQ_flow_fuel_min = "20 kW"', "components.boiler: Q_flow_fuel_min is above"),
-        ('[components.boiler]\nT_in = "boiler_supply.T_out"', "the circuit .*boiler_supply.* has no store"),
+        ('[components.boiler]\nT_in = "boiler_supply.T_out"', "the circuit boiler does not close"),
         ("[components.collector]\ncp = 4190", "more than one fluid.*collector.cp = 4190"),
         ("[components.store]\nn_nodes = 500", "n_nodes: 500 is out of range; the allowed range is 1 to 200"),
         ("[components.store]\nn_nodes = 2.5", "not a whole number"),

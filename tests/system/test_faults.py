@@ -168,6 +168,11 @@ def test_what_cannot_be_meant_is_refused_before_stepping(settings, message):
         ({"store.V": 1000}, 'write "1000 l"'),
         ({"store.height": "17.33 m", "store.UA": 4}, "0.25 m wide"),
         ({"collector.c_eff": 7}, '"7 kJ/m2K"'),
+        ({"boiler.Q_flow_fuel_start": "6400 kW"}, "far above Q_flow_fuel_max"),
+        ({"boiler.UA_off": "6.8 kW/K"}, "loses over half"),
+        ({"boiler_return.UA": 628}, "157 W/K a metre"),
+        ({"control.T_room_upper": "house.T_room"}, "meant for a sensor in the store"),
+        ({"solar_control.T_collector": "weather.T_amb"}, "meant for a sensor in the collector"),
         ({"boiler.C": 600}, "21 K a second"),
         ({"store.zone.1.UA": "2.7 W/K"}, "one zone only.*whole loss with UA"),
         ({"house.window.2.plane": "default", "planes.east.remove": True}, r"window\[2\] gets no sun"),
@@ -359,6 +364,14 @@ def test_a_balance_that_does_not_close_says_where_when_and_how_much():
 )
 def test_free_heat_and_absurd_flows_are_warned_of(settings, message):
     assert warning(run(10, **settings), message)[0] >= 100
+
+
+@pytest.mark.parametrize("settings", [{"collector.area": "1000 m2"}, {"solar_pump.on": False}])
+def test_a_collector_that_gives_next_to_nothing_is_warned_of(settings):
+    result = run(**settings)
+    assert warning(result, r"collector: it gives (-?\d+) kWh") == pytest.approx(
+        [result.outputs["collector"]["E_water"] / KWH], abs=1
+    )
 
 
 def test_a_cold_start_is_said_and_a_warm_up_gives_that_part_of_a_longer_run():

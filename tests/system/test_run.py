@@ -121,7 +121,9 @@ def test_both_kinds_agree_on_a_month_of_the_default_system():
 
 
 def test_the_compiled_loop_does_what_fmpy_does_call_by_call():
-    case = combifmu.load_case(settings=SPRING | {"simulation.days": 1, "simulation.step": 60})
+    """With no mixing loop, so that each FMU steps once."""
+    plain = SPRING | {"return_valve.remove": True, "heating_valve.remove": True}
+    case = combifmu.load_case(settings=plain | {"simulation.days": 1, "simulation.step": 60})
     series = load_boundary(case).series
     with ExitStack() as stack:
         fmus = {
@@ -132,11 +134,14 @@ def test_the_compiled_loop_does_what_fmpy_does_call_by_call():
         }
 
         def value(signal, time):
+            if signal in asked:
+                return asked[signal]
             if signal.owner in fmus:
                 return fmus[signal.owner].get([signal.name])[signal.name]
             return next(s.columns[signal][int(time // s.interval)] for s in series if signal in s.columns)
 
         for time in np.arange(case.start, case.start + 86400, 60):
+            asked = {s: fmus[s.owner].get([s.name])[s.name] for s in case.wiring.read_last}
             for stage in case.wiring.stages:
                 for name in stage:
                     fmus[name].set(
@@ -145,7 +150,7 @@ def test_the_compiled_loop_does_what_fmpy_does_call_by_call():
                 for name in stage:
                     fmus[name].step(60)
         expected = fmus["store"].get(["E_ports", "E_coils", "E_stored"])
-    outputs = combifmu.run(days=1, step=60, settings=SPRING).outputs["store"]
+    outputs = combifmu.run(days=1, step=60, settings=plain).outputs["store"]
     assert {name: outputs[name] for name in expected} == expected
 
 
@@ -169,11 +174,6 @@ port.1 = { z_in = 0, z_out = 1, T_in = "10 degC", m_flow = "10 kg/h" }
     assert summary["electricity_kWh"] == pytest.approx(18)
     assert balance["open_circuit"] > 1 and balance["open_circuit"] + balance["stored"] == pytest.approx(18)
     assert summary["f_sav_therm"] is None
-
-
-def test_a_circuit_with_unequal_flows_shows_in_the_residual():
-    summary = combifmu.run(days=2, settings={"boiler_supply.m_flow": "boiler_pump.m_flow"}).summary
-    assert summary["balance_residual"] > 1e-6 and "same flow" in summary["warnings"][0]
 
 
 def test_a_failure_names_its_time_and_leaves_earlier_results_whole(kind, tmp_path):

@@ -19,6 +19,8 @@ class Setup(NamedTuple):
     """The variables that the case gives, on top of the preset."""
     sources: Mapping[str, str]
     """What each connected input is fed by."""
+    kinds: Mapping[str, str]
+    """The model of that source; "weather" for any boundary condition but a schedule, which is "schedule"."""
     read: Collection[str]
     """The outputs that something is connected to, or that the case records."""
     in_use: Collection[str]
@@ -62,6 +64,15 @@ def swapped_band(setup: Setup, on: str, off: str) -> Findings:
             f"{on} lies {T_on - T_off:.3g} K above {off}, so there is no band and it switches all the time; "
             f"swap them, or raise {off}",
         )
+
+
+def strange_sensors(setup: Setup, names: str, place: str, *strange: str) -> Findings:
+    """Doubts the inputs `names` if they read the weather, the taps, or one of the models `strange`."""
+    for name in names.split():
+        if setup.kinds.get(name) in ("weather", "HotWater", "HeatingController", *strange):
+            yield Doubt(
+                (name,), f"{name} is meant for a sensor in {place}, but reads {setup.sources[name]}; check it"
+            )
 
 
 class Table(NamedTuple):

@@ -14,6 +14,7 @@ from .quantities import celsius
 
 MOST_SEGMENTS = 50
 LONGEST_SUBSTEP = 120.0
+BAREST = 100.0  # W/(m K); a bare pipe in water has about half of that
 FASTEST = 10.0  # m/s, several times what any heating pipe is sized for
 
 
@@ -97,6 +98,10 @@ def review(setup: Setup) -> Findings:
         yield unused("T_outdoor", "outdoor_share is 0")
     if pipe.outdoor_share == 1.0:
         yield unused("T_amb", "outdoor_share is 1")
+    if BAREST * pipe.length < pipe.UA:
+        yield Doubt(
+            ("UA", "length"), f"it loses {pipe.UA / pipe.length:.0f} W/K a metre; check both, and their units"
+        )
     if pipe.diameter > pipe.length:
         yield Doubt(("diameter", "length"), "the pipe is wider than it is long; a bare number is in m")
 

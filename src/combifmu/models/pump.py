@@ -54,6 +54,8 @@ def step(pump: Pump, dt: float) -> int:
 def review(setup: Setup) -> Findings:
     if "m_flow" not in setup.read:
         yield unused("m_flow_max", "the pump is in no circuit, and only counts electricity")
+    if setup.constant("speed") and setup.model.speed == 1.0:
+        yield unused("power_slope", "speed is 1")
 
 
 SPEC = ModelSpec(

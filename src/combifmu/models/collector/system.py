@@ -1,7 +1,8 @@
 """The collector as part of a system: its ports, its weather, and what to check."""
 
-from ..checks import Doubt, Findings, Liquid, Setup, Table, Watches, unused
+from ..checks import Breach, Doubt, Findings, Liquid, Setup, Table, Watch, Watches, unused
 from ..ports import HeatPort, Indicators, Need, Passage
+from ..quantities import celsius
 from .optics import RIGHT_ANGLE
 from .variables import Collector, Modifier
 
@@ -13,6 +14,7 @@ NEEDS = (
 )
 INDICATORS = Indicators(collector_area="area")
 TABLES = (Table("iam_angle", RIGHT_ANGLE, ("iam_longitudinal", "iam_transversal")),)
+LEAST_USE = 0.03  # of the absorbed radiation
 LIGHTEST = 200.0  # J/(m² K); a sheet of copper 0.06 mm thick
 
 
@@ -45,6 +47,17 @@ def review(setup: Setup) -> Findings:
 
 
 def watches(collector: Collector) -> Watches:
+    def idle(breach: Breach) -> str:
+        given, absorbed = breach.at_end["E_water"], breach.at_end["E_absorbed"]
+        if given >= LEAST_USE * absorbed:
+            return ""
+        return (
+            f"it gives {given / 3.6e6:.0f} kWh of the {absorbed / 3.6e6:.0f} kWh that it absorbs, and stands above "
+            f"100 degC {breach.when}. Likely cause: its pump never runs, or its area is far too large for its flow, "
+            "its coil or the store"
+        )
+
+    yield Watch("T_sensor", celsius(100), idle)
     # Collectors are built to stagnate.
     cause = "its flow is too low, or its pump starts although it stagnates; check T_collector_max"
     yield Liquid("T_sensor", "T_out", cause, while_flowing="m_flow")

@@ -5,7 +5,7 @@ from enum import IntEnum
 
 from ...physics.exact import clamp
 from .. import quantities as q
-from ..checks import Findings, Setup, swapped_band, unused
+from ..checks import Findings, Setup, strange_sensors, swapped_band, unused
 from ..declaration import OK, Model, ModelSpec, option, output, parameter, signal, state
 from ..ports import Need
 from ..quantities import celsius
@@ -217,6 +217,10 @@ def step(control: HeatingController, dt: float) -> int:
 
 def review(setup: Setup) -> Findings:
     control, sensor = setup.model, setup.sources.get
+    yield from strange_sensors(setup, "T_water_upper T_water_lower", "the store", "Collector", "Building")
+    # A room's own temperature makes sense against absolute limits only.
+    house = () if control.room_mode == RoomMode.ABSOLUTE else ("Building",)
+    yield from strange_sensors(setup, "T_room_upper T_room_lower", "the store", "Collector", *house)
     # With two sensors, the upper one may well start at more than the lower one stops at.
     if sensor("T_water_upper") == sensor("T_water_lower"):
         yield from swapped_band(setup, "T_water_on", "T_water_off")

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from ...physics.exact import clamp
 from .. import quantities as q
-from ..checks import Doubt, Findings, Setup, unused
+from ..checks import Doubt, Findings, Setup, strange_sensors, unused
 from ..declaration import OK, Model, ModelSpec, output, parameter, signal, state, total
 from ..ports import Indicators
 from ..quantities import celsius
@@ -68,6 +68,8 @@ def step(control: SolarController, dt: float) -> int:
 
 
 def review(setup: Setup) -> Findings:
+    yield from strange_sensors(setup, "T_collector", "the collector")
+    yield from strange_sensors(setup, "T_store T_store_top", "the store")
     if "speed" not in setup.read:
         yield unused("dT_full_speed speed_min", "nothing reads speed")
     if not setup.constant("T_store") and setup.sources.get("T_collector") == setup.sources["T_store"]:

@@ -45,6 +45,16 @@ def review_fired(setup: Setup) -> Findings:
         yield unused("C_chamber UA_chamber", "chamber_share is 0")
     if boiler.draught_law == DraughtLaw.NONE:
         yield unused("m_flow_draught draught_effectiveness T_outdoor", 'draught_law is "none"')
+    if boiler.start_duration > 0.0 and boiler.Q_flow_fuel_start > 3.0 * boiler.Q_flow_fuel_max:
+        yield Doubt(
+            ("Q_flow_fuel_start", "Q_flow_fuel_max"),
+            "Q_flow_fuel_start is far above Q_flow_fuel_max; lower it",
+        )
+    if 50.0 * max(boiler.UA_on, boiler.UA_off) > boiler.Q_flow_fuel_max / 2:
+        yield Doubt(
+            ("UA_on", "UA_off", "Q_flow_fuel_max"),
+            "at 50 K above its room the boiler loses over half of its fuel power; check UA_on and UA_off",
+        )
     if boiler.Q_flow_fuel_max > FASTEST_WARMING * boiler.C:
         yield Doubt(
             ("C", "Q_flow_fuel_max"),

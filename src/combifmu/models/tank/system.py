@@ -88,6 +88,10 @@ def _review_fittings(setup: Setup) -> Findings:
             yield unused(f"{passage.name}.*", f"{passage.name} is in no circuit")
         elif coil and coil.upstream > 0:
             yield unused(f"{passage.inlet} {passage.flow}", f"{passage.upstream} feeds it")
+        if coil and coil.V == 0.0:
+            yield unused(passage.rho, f"{passage.name}.V is 0")
+    if tank.zone[ZONES - 1].UA == 0.0:
+        yield unused(f"zone[{ZONES}].z_top", f"zone[{ZONES}].UA is 0")
     for k in range(SENSORS):
         if k >= tank.start_sensors:
             yield unused(f"sensor[{k + 1}].T_start", f"start_sensors is below {k + 1}")

@@ -37,7 +37,9 @@ def _doubt(component: Component, doubt: Doubt) -> str:
     return f"{origin}: {doubt.text}"
 
 
-def _own_review(component: Component, read: Collection[str], in_use: Collection[str]) -> Iterator[str]:
+def _own_review(
+    component: Component, kinds: Mapping[str, str], read: Collection[str], in_use: Collection[str]
+) -> Iterator[str]:
     spec = component.model
     if not isinstance(spec, ModelSpec):
         return
@@ -45,7 +47,12 @@ def _own_review(component: Component, read: Collection[str], in_use: Collection[
     if spec.review:
         preset = None if component.preset is None else spec.create(component.preset)
         sources = {name: str(connection.source) for name, connection in component.connections.items()}
-        findings += spec.review(Setup(component.initialised(), preset, component.own, sources, read, in_use))
+        fed_by = {
+            name: kinds.get(link.source.owner, "weather") for name, link in component.connections.items()
+        }
+        findings += spec.review(
+            Setup(component.initialised(), preset, component.own, sources, fed_by, read, in_use)
+        )
     said: dict[str, str] = {}
     for finding in findings:
         if isinstance(finding, Doubt):
@@ -120,11 +127,14 @@ def review(file: CaseFile, network: Network, recorded: Iterable[Signal]) -> list
         *recorded,
         *(c.source for component in components.values() for c in component.connections.values()),
     }
+    kinds = dict.fromkeys(file.members("schedules"), "schedule") | {
+        n: c.model.name for n, c in components.items()
+    }
     warnings = []
     for name, component in components.items():
         outputs = {signal.name for signal in read if signal.owner == name}
         in_use = {member.port for member in network.ports if member.component == name}
         warnings += component.doubts
-        warnings += _own_review(component, outputs, in_use)
+        warnings += _own_review(component, kinds, outputs, in_use)
         warnings += _wrong_weather(component, components, file.members("planes"))
     return [*warnings, *_unread(file, network, read), *_tapping_keys(file)]
