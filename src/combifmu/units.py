@@ -82,6 +82,14 @@ def parse_unit(text: str) -> Unit:
     return Unit(factor, 0.0, dimension)
 
 
+def is_unit(text: str) -> bool:
+    try:
+        parse_unit(text)
+    except InputError:
+        return False
+    return True
+
+
 def looks_like_value(text: str) -> bool:
     return _VALUE.fullmatch(text.replace("−", "-")) is not None
 

@@ -1,12 +1,13 @@
 """From a file to rows of cells, and from cells to numbers."""
 
-import csv
 import io
 import math
 import re
 import zipfile
+import zlib
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,11 +15,17 @@ import numpy as np
 
 from ..errors import InputError
 from ..files import MEGABYTE, decode, read_bytes
+from .records import find_delimiter, records
 
 LARGEST_MB = 200
+# A table within these limits is read in 2 GB of memory.
+MOST_ROWS, MOST_CELLS, MOST_DISTINCT = 2_000_000, 40_000_000, 8_000_000
+_HEADING_ROWS = 100
 MISSING = {"", "-", "--", "---", "na", "n/a", "#n/a", "#nv", "nan", "null", "none", "?"}
 MISSING |= {"#div/0!", "#value!", "#wert!", "#ref!", "#bezug!", "#num!", "#zahl!"}
 _NUMBER = re.compile(r"[-+−(]?[\d.,'’ \u202f]*\d[.,]?(?:[eE][-+]?\d+)?[-)]?")
+_GAP = "['’ \u202f]"
+_NO_NUMBER = "is not a number; correct it or leave the cell empty"
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(?:\{mark}\d{{3}})+") for mark in ".,"}
 
 
@@ -28,56 +35,75 @@ class Row(NamedTuple):
 
 
 def is_number(cell: str) -> bool:
-    return _NUMBER.fullmatch(cell) is not None
+    return len(cell) < 100 and _NUMBER.fullmatch(cell) is not None
 
 
-def _split(lines: Sequence[str], delimiter: str) -> list[list[str]]:
-    if delimiter == " ":
-        return [line.split() for line in lines]
-    return [
-        next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
-        if '"' in line
-        else line.split(delimiter)
-        for line in lines
-    ]
+class _Store(dict[str, str]):
+    """Keeps each spelling once, as a table's cells repeat, and refuses a table that would fill the memory."""
+
+    def __init__(self, where: str, most_rows: int):
+        self.where, self.most_rows = where, most_rows
+        self.rows: list[Row] = []
+        self.cells = self.distinct = 0
+
+    def __missing__(self, cell: str) -> str:
+        if len(self) > 500_000:
+            self.clear()
+        self.distinct += 1
+        self[cell] = stripped = cell.strip()
+        return stripped
+
+    def add(self, line: int, written: list[str]) -> None:
+        cells = list(map(self.__getitem__, written))
+        while cells and not cells[-1]:
+            cells.pop()
+        if cells and (self.rows or not cells[0].lower().startswith("sep=")):
+            self.rows.append(Row(line, cells[:]))  # the copy has no room to spare
+            self.cells += len(cells)
+            self.check(len(self.rows), self.cells, self.distinct)
+
+    def check(self, rows: int, cells: int, distinct: int = 0) -> None:
+        if rows > self.most_rows + _HEADING_ROWS:
+            raise InputError(
+                f"{self.where}: there are over {self.most_rows:,} rows; keep a shorter period, or longer steps"
+            )
+        if cells > MOST_CELLS or distinct > MOST_DISTINCT:
+            raise InputError(
+                f"{self.where}: there are over {MOST_CELLS:,} cells, or {MOST_DISTINCT:,} different ones; "
+                "remove the columns that are not needed"
+            )
 
 
-def _delimiter(lines: list[str]) -> str:
-    """The first separator that cuts most lines alike. Commas come late, as they may be decimal marks."""
-    filled = [line for line in lines if re.search(r"\d", line)]
-    sample = filled[:: max(1, len(filled) // 200)]
-    for delimiter in ";\t|, ":
-        rows = _split(sample, delimiter)
-        several = sum(len(row) > 1 for row in rows)
-        # In "1,5 2,5" the commas are decimal marks between columns of spaces.
-        spaced = (
-            delimiter == ","
-            and sum(any(re.fullmatch(r"\s*\d+ +-?\d+", c) for c in row) for row in rows) > several / 2
-        )
-        if several > len(rows) / 2 and not spaced:
-            return delimiter
-    return ";"
+def check_size(text: str, where: str, most_rows: int, delimiter: str = "\n") -> None:
+    """Refuse a table that is too large, before any work is spent on it."""
+    rows = text.count("\n")
+    if rows > most_rows:
+        rows = sum(1 for _ in islice(re.finditer(r"[^\s,;].*", text), most_rows + _HEADING_ROWS + 1))
+    _Store(where, most_rows).check(rows, 0 if delimiter == " " else text.count(delimiter))
 
 
-def split_rows(text: str) -> list[Row]:
+def split_rows(
+    text: str, where: str = "the table", most_rows: int = MOST_ROWS, delimiter: str | None = None
+) -> list[Row]:
     """The rows that hold anything, with their line numbers, and without empty cells at their ends."""
-    lines = text.split("\n")
-    rows = []
-    try:
-        for number, cells in enumerate(_split(lines, _delimiter(lines)), 1):
-            cells = [cell.strip() for cell in cells]
-            while cells and not cells[-1]:
-                cells.pop()
-            if cells and not cells[0].lower().startswith("sep="):
-                rows.append(Row(number, cells))
-    except csv.Error as error:
-        raise InputError(f"the file cannot be split into cells ({error}); save it as CSV") from None
-    return rows
+    delimiter = delimiter or find_delimiter(text)
+    check_size(text, where, most_rows, delimiter)
+    store = _Store(where, most_rows)
+    for line, cells in records(text, delimiter):
+        store.add(line, cells)
+    return store.rows
 
 
-def _workbook_rows(data: bytes, path: Path, sheet: str | None) -> list[Row]:
+def _cell_text(value: object) -> str:
+    return (
+        f"{value:.15e}" if isinstance(value, float) else "" if value is None else " ".join(str(value).split())
+    )
+
+
+def _workbook_rows(data: bytes, path: Path, sheet: str | None, most_rows: int) -> list[Row]:
     import openpyxl
 
+    filled = {}
     try:
         if (
             sum(entry.file_size for entry in zipfile.ZipFile(io.BytesIO(data)).infolist())
@@ -87,58 +113,75 @@ def _workbook_rows(data: bytes, path: Path, sheet: str | None) -> list[Row]:
                 f"{path}: the workbook unpacks to over {4 * LARGEST_MB} MB; save the one sheet as CSV"
             )
         workbook = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-    except (zipfile.BadZipFile, KeyError, OSError):
-        raise InputError(f"{path}: this is not an intact xlsx workbook; save it anew, or as CSV") from None
-    if sheet and sheet not in workbook.sheetnames:
-        raise InputError(f"{path}: there is no sheet {sheet!r}; use one of {', '.join(workbook.sheetnames)}")
-    filled = {}
-    for name in [sheet] if sheet else workbook.sheetnames:
-        rows = [
-            Row(
-                number,
-                [
-                    f"{cell:.15e}" if isinstance(cell, float) else str("" if cell is None else cell).strip()
-                    for cell in cells
-                ],
+        if sheet and sheet not in workbook.sheetnames:
+            raise InputError(
+                f"{path}: there is no sheet {sheet!r}; use one of {', '.join(workbook.sheetnames)}"
             )
-            for number, cells in enumerate(workbook[name].iter_rows(values_only=True), 1)
-            if any(cell is not None for cell in cells)
-        ]
-        if any(sum(map(is_number, row.cells)) > 1 for row in rows):
-            filled[name] = rows
-    if len(filled) > 1:
-        raise InputError(f"{path}: the sheets {', '.join(filled)} all hold numbers; choose one with --sheet")
-    return next(iter(filled.values()), [])
+        for page in [workbook[sheet]] if sheet else workbook.worksheets:
+            store = _Store(str(path), most_rows)
+            page.reset_dimensions()  # some programs state too small a range, which would cut the table
+            for line, values in enumerate(page.iter_rows(values_only=True), 1):
+                store.add(line, list(map(_cell_text, values)))
+            if any(map(is_number, (cell for row in store.rows for cell in row.cells))):
+                filled[page.title] = store.rows
+    except (zipfile.BadZipFile, zlib.error, KeyError, OSError, SyntaxError, EOFError):
+        raise InputError(
+            f"{path}: this is not an intact xlsx workbook; unpack it if it is a zip archive, or save it as CSV"
+        ) from None
+    wide = [name for name, rows in filled.items() if any(sum(map(is_number, r.cells)) > 1 for r in rows)]
+    if len(names := wide or list(filled)) > 1:
+        raise InputError(
+            f"{path}: the sheets {', '.join(names)} all hold numbers; keep one, or for a log choose it with --sheet"
+        )
+    return filled[names[0]] if names else []
 
 
-def read_rows(path: Path, sheet: str | None = None) -> list[Row]:
+def is_workbook(data: bytes) -> bool:
+    return data.startswith(b"PK\3\4")
+
+
+def read_rows(path: Path, sheet: str | None = None, most_rows: int = MOST_ROWS) -> list[Row]:
     data = read_bytes(path, LARGEST_MB)
-    return _workbook_rows(data, path, sheet) if data.startswith(b"PK\3\4") else split_rows(decode(data, path))
+    if is_workbook(data):
+        return _workbook_rows(data, path, sheet, most_rows)
+    text = decode(data, path)
+    del data
+    return split_rows(text, str(path), most_rows)
 
 
-def decimal_mark(cells: Sequence[str]) -> str | None:
-    """The mark that the cells show to be decimal; None if all could as well group thousands."""
+def marks_shown(cells: Iterable[str]) -> Counter[str]:
+    """How many cells show each mark to be decimal. One that could as well group thousands shows nothing."""
     votes: Counter[str] = Counter()
     for cell in cells:
-        marks = re.findall("[.,]", cell)
-        if (
-            marks
-            and is_number(cell)
-            and not _GROUPED[marks[0]].fullmatch(cell)
-            and marks.count(marks[-1]) == 1
-        ):
-            votes[marks[-1]] += 1
-    return votes.most_common(1)[0][0] if votes else None
+        if "." in cell or "," in cell:
+            marks = re.findall("[.,]", cell)
+            if is_number(cell) and not _GROUPED[marks[0]].fullmatch(cell) and marks.count(marks[-1]) == 1:
+                votes[marks[-1]] += 1
+    return votes
 
 
-def _number(cell: str, mark: str | None) -> float:
+def decimal_mark(cells: Iterable[str]) -> str | None:
+    """The mark that the cells show to be decimal; None if all could as well group thousands."""
+    votes = marks_shown(cells)
+    return max(sorted(votes), key=votes.__getitem__) if votes else None
+
+
+def could_group(cell: str, mark: str) -> bool:
+    """Whether `mark` may group thousands in `cell`, as the point may in 1.000."""
+    return _GROUPED[mark].fullmatch(cell) is not None
+
+
+def to_number(cell: str, mark: str | None) -> float:
+    """The whole cell as a number, NaN if it is missing, or else a ValueError that says why not."""
     if cell.lower() in MISSING:
         return math.nan
-    if not is_number(cell):
-        raise ValueError("is not a number; correct it or leave the cell empty")
-    plain = re.sub("['’ \u202f]", "", cell).replace("−", "-")
-    if plain.endswith(("-", ")")):
-        plain = "-" + plain.strip("()-")
+    signed = re.fullmatch(r"([-+]?)([^-+()].*?)(?<![-)])|\((.*)\)|([^-+(].*)-", cell.replace("−", "-"))
+    if not signed or not is_number(cell):
+        raise ValueError(_NO_NUMBER)
+    plain = (signed[2] or signed[3] or signed[4]).strip()
+    if re.search(_GAP, plain) and not re.fullmatch(rf"\d{{1,3}}(?:{_GAP}\d{{3}})+(?:[.,]\d*)?", plain):
+        raise ValueError("holds more than one number; put each in a column of its own")
+    plain = re.sub(_GAP, "", plain)
     if mark is None and "," in plain:
         raise ValueError(
             "is ambiguous, as the comma may mark decimals or thousands; save it with a decimal point"
@@ -150,9 +193,12 @@ def _number(cell: str, mark: str | None) -> float:
             f"does not use the decimal mark {mark!r} of the other cells; use one mark throughout"
         )
     try:
-        return float(whole.replace(grouping, "") + ("." + decimals if decimals else ""))
+        value = float(whole.replace(grouping, "") + ("." + decimals if decimals else ""))
     except ValueError:
-        raise ValueError("is not a number; correct it or leave the cell empty") from None
+        raise ValueError(_NO_NUMBER) from None
+    if math.isinf(value):
+        raise ValueError(_NO_NUMBER)
+    return value if signed[1] in ("", "+") else -value
 
 
 def to_numbers(
@@ -170,7 +216,7 @@ def to_numbers(
     for cell, line in zip(cells, lines, strict=True):
         if cell not in known:
             try:
-                known[cell] = _number(cell, mark)
+                known[cell] = to_number(cell, mark)
             except ValueError as error:
                 raise InputError(f"{where}, line {line}: {name} {cell[:40]!r} {error}") from None
     return np.array([known[cell] for cell in cells])

@@ -3,31 +3,25 @@
 import re
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import islice
 
 import numpy as np
 
 from ..errors import InputError
-from ..units import parse_unit
-from .cells import MISSING, Row, decimal_mark, is_number, to_numbers
+from ..units import is_unit, parse_unit
+from .cells import MISSING, Row, could_group, decimal_mark, is_number, to_numbers
 
 _BRACKETED = re.compile(r"(.*?)\s*(?:[\[{]([^\[\]{}]*)[\]}]|\((.*)\))")
 _WITH_UNIT = re.compile(r"([-+]?[\d.,]*\d)\s*([^\d\s.,:/-]\S*)")
+_TOTAL = re.compile(r"(?i)total|sum|mean|average|mittel|gesamt")
 _SUFFIXES = {"c": "degC", "degc": "degC", "pct": "%", "percent": "%", "w_m2": "W/m2", "m_s": "m/s"}
 
 
 def plain(name: str) -> str:
     """A column name without case, spaces and punctuation."""
     return re.sub(r"[\W_]+", "", name.casefold().replace("₂", "2"))
-
-
-def is_unit(text: str) -> bool:
-    try:
-        parse_unit(text)
-    except InputError:
-        return False
-    return True
 
 
 def clean_unit(text: str) -> str:
@@ -81,6 +75,20 @@ def _is_data(row: Row) -> bool:
     return bool(filled) and figures >= len(filled) / 2 and not row.cells[0].startswith("#")
 
 
+def _mark_of(cells: list[str]) -> str | None:
+    """The mark of the first few hundred different cells that show one, wherever in the column they stand."""
+    showing = (cell for cell in dict.fromkeys(cells) if ("." in cell or "," in cell) and decimal_mark([cell]))
+    return decimal_mark(islice(showing, 500))
+
+
+def ambiguous(where: str, line: int, name: str, cell: str) -> InputError:
+    whole = re.sub("[.,]", "", cell)
+    return InputError(
+        f"{where}, line {line}: {name} {cell!r} is ambiguous, as its mark may stand for decimals or thousands; "
+        f"write {whole}, or else {cell}0"
+    )
+
+
 @dataclass(frozen=True)
 class Column:
     index: int
@@ -95,24 +103,40 @@ class Table:
     preamble: list[Row]
     columns: list[Column]
     rows: list[Row]
+    footer: list[Row] = field(default_factory=list)
+    """The text below the numbers, other than totals."""
 
     @cached_property
     def lines(self) -> list[int]:
         return [row.line for row in self.rows]
 
     @cached_property
-    def mark(self) -> str | None:
-        sample = self.rows[:: max(1, len(self.rows) // 500)]
-        return decimal_mark([cell for row in sample for cell in row.cells])
+    def marks(self) -> set[str]:
+        """The decimal marks that the columns show."""
+        width = max((len(row.cells) for row in self.rows), default=0)
+        return {mark for index in range(width) if (mark := _mark_of(self.cells(index)))}
 
     def cells(self, index: int) -> list[str]:
         return [row.cells[index] if index < len(row.cells) else "" for row in self.rows]
 
-    def numbers(self, index: int, name: str) -> np.ndarray:
+    def mark_for(self, index: int, name: str) -> str | None:
+        """The decimal mark that a column shows, or else the one that the rest of the table does."""
         cells = self.cells(index)
-        return to_numbers(
-            cells, self.lines, decimal_mark(list(set(cells))[:2000]) or self.mark, self.where, name
-        )
+        if own := _mark_of(cells):
+            return own
+        distinct = dict.fromkeys(cells)
+        open_cells = [cell for cell in distinct if could_group(cell, ".") or could_group(cell, ",")]
+        if not open_cells:
+            return None
+        if len(self.marks) == 1:
+            return next(iter(self.marks))
+        # Beside 950, a 1.050 is more likely a thousand and fifty than one and a twentieth.
+        if self.marks or any(len(cell) == 3 and cell.isdigit() and cell != "999" for cell in distinct):
+            raise ambiguous(self.where, self.lines[cells.index(open_cells[0])], name, open_cells[0])
+        return None
+
+    def numbers(self, index: int, name: str) -> np.ndarray:
+        return to_numbers(self.cells(index), self.lines, self.mark_for(index, name), self.where, name)
 
     def find(self, names: Iterable[str]) -> Column | None:
         """The column with the first of `names` that any has."""
@@ -144,29 +168,7 @@ def _lift_units(column: Column, rows: list[Row]) -> Column:
     return replace(column, unit=own[1])
 
 
-def make_table(rows: list[Row], where: str) -> Table:
-    """Find the data rows, the heading and any unit row among title lines, repeated headings and footers."""
-    widths = Counter(len(row.cells) for row in rows if _is_data(row))
-    if not widths:
-        raise InputError(f"{where}: there are no rows of numbers; give a heading line and then the values")
-    width = max(widths, key=lambda count: (widths[count], count))
-    start = next(
-        i
-        for i, row in enumerate(rows)
-        if _is_data(row) and len(row.cells) > width / 2 and (width <= 2 or len(row.cells) > 2)
-    )
-    above = [row for row in rows[:start] if len(row.cells) > width / 2]
-    units: list[str] = []
-    if (
-        len(above) > 1
-        and sum(is_unit(clean_unit(cell)) for cell in above[-1].cells) >= len(above[-1].cells) / 2
-    ):
-        units = above.pop().cells
-    if not above:
-        raise InputError(
-            f"{where}, line {rows[start].line}: the numbers have no heading; add a line of column names"
-        )
-    heading = above[-1]
+def _columns(heading: Row, units: list[str], where: str) -> list[Column]:
     columns = []
     for index, cell in enumerate(heading.cells):
         name, unit = split_heading(cell.lstrip("# "))
@@ -179,20 +181,63 @@ def make_table(rows: list[Row], where: str) -> Table:
         elif below and not (unit and below == "-"):
             unit = below
         columns.append(Column(index, cell.lstrip("# "), name, unit))
+    return columns
+
+
+def _usual_width(rows: list[Row], where: str) -> int:
+    sample = rows[:: len(rows) // 5000 * 2 + 1]  # an odd stride, as every other row may be text
+    widths = Counter(len(row.cells) for row in sample if _is_data(row))
+    if not widths:
+        raise InputError(f"{where}: there are no rows of numbers; give a heading line and then the values")
+    return max(widths, key=lambda count: (widths[count], count))
+
+
+def make_table(rows: list[Row], where: str, needs_heading: bool = True) -> Table:
+    """Find the data rows, the heading and any unit row among title lines, repeated headings and footers.
+
+    Unless it `needs_heading`, a table may have none. Its columns are then named "column 1" and so on.
+    """
+    width = _usual_width(rows, where)
+    start = next(
+        i
+        for i, row in enumerate(rows)
+        if _is_data(row) and len(row.cells) > width / 2 and (width <= 2 or len(row.cells) > 2)
+    )
+    above = [row for row in rows[:start] if len(row.cells) > width / 2 and not _is_data(row)]
+    units: list[str] = []
+    if (
+        len(above) > 1
+        and sum(is_unit(clean_unit(cell)) for cell in above[-1].cells) >= len(above[-1].cells) / 2
+    ):
+        units = above.pop().cells
+    if above:
+        heading = above[-1]
+        # The first rows may be short, as a logger's are until all its sensors answer.
+        while rows[start - 1].line > heading.line and _is_data(rows[start - 1]):
+            start -= 1
+    elif needs_heading:
+        raise InputError(
+            f"{where}, line {rows[start].line}: the numbers have no heading; add a line of column names"
+        )
+    else:
+        heading = Row(rows[start].line, [f"column {index + 1}" for index in range(width)])
+    columns = _columns(heading, units, where)
     data = [
         row
         for row in rows[start:]
         if row.cells not in (heading.cells, units) and not row.cells[0].startswith("#")
     ]
-    while data and (
-        not _is_data(data[-1]) or re.match(r"(?i)total|sum|mean|average|mittel|gesamt", data[-1].cells[0])
-    ):
-        data.pop()
+    footer: list[Row] = []
+    while data and ((is_total := _TOTAL.match(data[-1].cells[0])) or not _is_data(data[-1])):
+        last = data.pop()
+        footer += [] if is_total else [last]
+    if not data:
+        raise InputError(f"{where}: there are no rows of numbers; give a heading line and then the values")
     for row in data:
-        if len([cell for cell in row.cells[len(columns) :] if cell]) > 0:
+        if len(row.cells) > len(columns):
             raise InputError(
                 f"{where}, line {row.line}: there are more values than column names; "
                 "if commas are both separator and decimal mark, save the file with semicolons"
             )
     preamble = [row for row in rows[:start] if row.line < heading.line]
-    return Table(where, preamble, [_lift_units(column, data) for column in columns], data)
+    return Table(where, preamble, [_lift_units(column, data) for column in columns], data, footer[::-1])

@@ -1,0 +1,82 @@
+import csv
+import io
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from combifmu.errors import InputError
+from combifmu.tables.cells import read_rows, split_rows
+from combifmu.tables.table import make_table
+
+
+def table(text, **options):
+    return make_table(split_rows(text), "file", **options)
+
+
+def column(text, index=1):
+    return table(text).numbers(index, "x").tolist()
+
+
+@pytest.mark.parametrize("delimiter", ",;\t ")
+def test_a_heading_may_hold_line_breaks(delimiter):
+    read = table('"time [min]","T_flue\n[degC]","O2\n[%]"\n0,150,9\n1,151,8\n'.replace(",", delimiter))
+    assert [(c.name, c.unit) for c in read.columns] == [("time", "min"), ("T_flue", "degC"), ("O2", "%")]
+    assert read.lines == [4, 5] and read.numbers(1, "T").tolist() == [150, 151]
+
+
+@given(st.lists(st.text('a1",;\n ', max_size=8), min_size=3, max_size=9), st.sampled_from(",;"))
+def test_whatever_the_csv_module_quotes_comes_back(remarks, delimiter):
+    text = io.StringIO()
+    written = [[str(k), f"<{remark}>", "7"] for k, remark in enumerate(remarks)]
+    csv.writer(text, delimiter=delimiter, lineterminator="\n", quoting=csv.QUOTE_ALL).writerows(written)
+    read = [[cell.split() for cell in row.cells] for row in split_rows(text.getvalue())]
+    assert read == [[cell.split() for cell in row] for row in written]
+
+
+def test_a_stray_quote_swallows_no_rows():
+    assert column('"Test of March\nt,x,remark\n0,1,3/4" pipe\n1,2,"open\n2,3,\n') == [1, 2, 3]
+
+
+@pytest.mark.parametrize("cell", ['"12"3', '"12', "12 5", "1'2", "5)", "-5-", "1e999", "12abc"])
+def test_no_part_of_a_cell_is_taken_for_the_whole(cell):
+    with pytest.raises(InputError, match="line 3"):
+        column(f"t;x\n0;1\n1;{cell}\n2;1\n")
+
+
+def test_signs_and_groups():
+    assert column("t;x\n0;(1,5)\n1;2,5-\n2;−3\n3;1 234,5\n4;+1'000\n5;1e-3\n") == [
+        -1.5,
+        -2.5,
+        -3,
+        1234.5,
+        1e3,
+        1e-3,
+    ]
+
+
+def test_one_cell_anywhere_decides_the_decimal_mark():
+    rows = [f"{k};1.000;{'7,5' if k == 2345 else 7}" for k in range(3000)]
+    assert set(column("t;x;y\n" + "\n".join(rows))) == {1000}
+
+
+@pytest.mark.parametrize("text", ["t;x\n0;950\n1;1.050\n", "a;x;b\n0,5;1;0.5\n1,5;1.050;0.5\n"])
+def test_a_point_that_may_group_thousands_is_refused(text):
+    with pytest.raises(InputError, match="line 3: x '1.050' is ambiguous"):
+        column(text)
+
+
+def test_one_column_may_have_decimal_commas():
+    assert column("flow\n12,5\n0,25\n7,5\n", 0) == [12.5, 0.25, 7.5]
+    assert column("hour,flow\n12,5\n0,25\n7,5\n") == [5, 25, 5]
+
+
+def test_short_first_rows_are_kept():
+    assert column("t,x,y,z\n0,5\n1,6,1,1\n2,7,1,1\n") == [5, 6, 7]
+
+
+def test_too_many_rows_are_refused_and_empty_ones_do_not_count(tmp_path):
+    (tmp_path / "a.csv").write_text("t;x\n" + "1;2\n;\n\n" * 1000)
+    assert len(read_rows(tmp_path / "a.csv", most_rows=1000)) == 1001
+    with pytest.raises(InputError, match="a.csv: there are over 500 rows"):
+        read_rows(tmp_path / "a.csv", most_rows=500)
