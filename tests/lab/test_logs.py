@@ -7,6 +7,7 @@ import pytest
 
 import combifmu
 from combifmu.errors import InputError
+from combifmu.lab.logs import read_logs
 
 ROWS = [(datetime(2026, 1, 13, 23, 50) + pd.Timedelta(minutes=k), 60.5 + k, 8.25) for k in range(20)]
 
@@ -145,3 +146,49 @@ def test_short_gaps_are_bridged_and_long_ones_cut(tmp_path):
 def test_ambiguity_gets_a_message(text, channel, message, tmp_path):
     with pytest.raises(InputError, match=message):
         log(tmp_path, text)[channel]
+
+
+def test_a_heading_is_matched_without_its_unit_in_any_of_the_files(tmp_path):
+    (tmp_path / "a.csv").write_text(CLEAN.replace("T_water [degC]", "K1 Ist[°C]"), "cp1252")
+    (tmp_path / "b.csv").write_text(CLEAN)
+    for found in read_logs([tmp_path / "a.csv", tmp_path / "b.csv"], {"columns": {"T_water": "K1 Ist"}}):
+        check(found)
+
+
+def test_a_line_break_in_a_quoted_heading(tmp_path):
+    check(log(tmp_path, CLEAN.replace("T_water [degC]", '"T_water\n[degC]"')))
+
+
+def long_log(tmp_path, heading, odd):
+    cells = [odd.get(k, f"{40 + k % 9},5") for k in range(400)]
+    return log(tmp_path, f"time [min];{heading};T_20% [C]\n" + lines("{};{};888,8\n", enumerate(cells)))
+
+
+@pytest.mark.parametrize(
+    ("heading", "odd", "note"),
+    [
+        ("T_flue [°C]", dict.fromkeys(range(90), "888,8"), "lacks 90 of 400"),
+        ("T_water [ýC]", {5: "-888,8", 6: "-127", 9: "unavailable"}, "lacks 3 of 400"),
+        ("T_water", {5: "412", 70: "-80,2", 300: "1e4"}, "in 3 of 400 rows, as with 412 in line 7"),
+        ("T_water [°C]", dict.fromkeys(range(50, 250), "250"), "in 200 of 400 rows"),
+        ("T_water [°C]", {5: "Err", 7: "OVER"}, "no number in 2 rows"),
+    ],
+)
+def test_a_sensors_faults_are_missing_values(heading, odd, note, tmp_path):
+    found = long_log(tmp_path, heading, odd)
+    (values,) = found.frame().to_numpy().T
+    expected = [np.nan if k in odd else 313.65 + k % 9 for k in range(400)]
+    assert values == pytest.approx(expected, nan_ok=True)
+    assert "only a sensor's fault code" in found.notes[0] and note in found.notes[1]
+
+
+@pytest.mark.parametrize(
+    ("odd", "message"),
+    [
+        ({k: str(300 + k) for k in range(5)}, "line 2: .* is 300, outside"),
+        (dict.fromkeys(range(5), "Err"), "not a number"),
+    ],
+)
+def test_more_than_a_few_impossible_readings_are_refused(odd, message, tmp_path):
+    with pytest.raises(InputError, match=message):
+        long_log(tmp_path, "T_water [°C]", odd)["T_water"]

@@ -1,17 +1,9 @@
-"""The one reader for all laboratory files: logs, steady points and test reports."""
+"""The one reader for all laboratory files: logs, steady points, maps and test reports."""
 
-from .reading import (
-    MISSING_CODES,
-    MOST_ROWS,
-    SHORTEST_GAP,
-    Log,
-    Source,
-    as_list,
-    notes_of,
-    read_log,
-    read_logs,
-    water_density,
-)
+from ...tables.cells import MOST_ROWS
+from .log import SHORTEST_GAP, Log, water_density
+from .reading import Source, as_list, each_log, notes_of, read_log, read_logs
+from .values import MISSING_CODES
 
 __all__ = [
     "Log",
@@ -20,6 +12,7 @@ __all__ = [
     "SHORTEST_GAP",
     "Source",
     "as_list",
+    "each_log",
     "notes_of",
     "read_log",
     "read_logs",

@@ -1,5 +1,6 @@
 """The quantities that a log may hold, and the column names that mean them."""
 
+import math
 import re
 from functools import cache
 from typing import NamedTuple
@@ -35,9 +36,12 @@ _FLOW_NAMES = (
     "flow, mdot, mass flow, water flow, volume flow, flow rate, Durchfluss, Massenstrom, Volumenstrom"
 )
 _FUEL_POWER_NAMES = "fuel power, heat input, Feuerungsleistung"
+_GROSS_NAMES = "gross efficiency, efficiency HHV, eta_HHV, eta_gross, Wirkungsgrad Hs"
+_NET_NAMES = "net efficiency, efficiency LHV, eta_LHV, eta_net, Wirkungsgrad Hi"
+_SIGNED_ANGLE = q.ANGLE.within(-math.pi, math.pi)
 
 CHANNELS = {
-    "T_in": _temperature("Fluid inlet", "T_inlet, inlet, T_return, return, Rücklauf, RL, T_RL"),
+    "T_in": _temperature("Fluid inlet", "T_inlet, inlet, T_return, return, return temperature, Rücklauf, RL, T_RL"),
     "T_out": _temperature("Fluid outlet", "T_outlet, outlet, T_supply, supply, Vorlauf, VL, T_VL", 620),
     "m_flow": Channel(_FLOW, "Fluid mass flow", _FLOW_NAMES),
     "V_flow": Channel(q.Quantity("m3/s", -1e-5, 1.0, "l/h"), "Fluid volume flow at the inlet", _FLOW_NAMES),
@@ -66,21 +70,26 @@ CHANNELS = {
     "scale": Channel(q.MASS.within(-1e6, 1e6), "Reading of the scale under the fuel", "weight, Waage, Gewicht"),
     "Q_flow_fuel": Channel(_POWER, "Gross fuel power", "fuel power gross, heat input gross"),
     "Q_flow_fuel_net": Channel(_POWER, "Net fuel power", "fuel power net, heat input net"),
-    "modulation": _share("Fuel power over its highest", "", 1.0),
-    "efficiency_gross": _share("Boiler efficiency on the gross value", "", 1.0, 0.2),
-    "efficiency_net": _share("Boiler efficiency on the net value", "", 1.15, 0.2),
+    "modulation": _share("Fuel power over its highest", "firing rate, Modulationsgrad, Brennerleistung", 1.2),
+    "burner": _share("Whether a flame burns: 0 and 1, or off and on", "burner on, flame on", 1.0),
+    "pump": _share("The boiler's pump: off and on, or its speed", "boiler pump, Kesselpumpe", 1.0),
+    "efficiency_gross": _share("Boiler efficiency on the gross value", _GROSS_NAMES, 1.0, 0.2),
+    "efficiency_net": _share("Boiler efficiency on the net value", _NET_NAMES, 1.15, 0.2),
     "P_el": Channel(_POWER._replace(display="W"), "Electric power", "electricity, electric power, Strom"),
     "G": Channel(_IRRADIANCE, "All irradiance on the plane", "G_total, G_global, irradiance, Einstrahlung", ("W/m2",)),
     "G_beam": Channel(_IRRADIANCE, "Its beam part", "G_b, G_direct", ("W/m2",)),
     "G_diffuse": Channel(_IRRADIANCE, "Its diffuse part", "G_d, Diffusstrahlung", ("W/m2",)),
     "theta": Channel(q.ANGLE, "Angle of incidence", "AOI, incidence angle, Einfallswinkel", ("deg", "rad")),
+    "theta_longitudinal": Channel(_SIGNED_ANGLE, "Its projection up the slope", "", ("deg", "rad")),
+    "theta_transversal": Channel(_SIGNED_ANGLE, "Its projection across the slope", "", ("deg", "rad")),
     "wind_speed": Channel(q.SPEED, "Wind", "wind"),
 }  # fmt: skip
 
 # Names that leave open which heating value they refer to.
 VAGUE = dict.fromkeys(map(plain, _FUEL_POWER_NAMES.split(",")), ("Q_flow_fuel", "Q_flow_fuel_net"))
-VAGUE |= dict.fromkeys(("efficiency", "wirkungsgrad"), ("efficiency_gross", "efficiency_net"))
+VAGUE |= dict.fromkeys(("efficiency", "eta", "wirkungsgrad"), ("efficiency_gross", "efficiency_net"))
 
+SWITCHES = ("burner", "pump")
 STORE_SENSOR = _temperature("A sensor in the store", "")
 CIRCUIT_CHANNELS = ("T_in", "T_out", "m_flow", "V_flow")
 _SENSOR_BY_HEIGHT = re.compile(r"(?i)t[\W_]*?(\d+(?:[.,]\d+)?)[ _]*(mm|cm|m|%)")
@@ -94,6 +103,11 @@ def _spellings(channel: str) -> set[str]:
 
 def channel_of(key: str) -> Channel:
     return CHANNELS.get(key.rpartition(".")[2], STORE_SENSOR)
+
+
+def ends_like(name: str, key: str) -> bool:
+    """Whether a name is the channel's after a first word, as controllers put the unit's there."""
+    return key in CHANNELS and plain(name.strip().partition(" ")[2]) in _spellings(key)
 
 
 def meanings(name: str) -> list[str]:

@@ -1,0 +1,78 @@
+"""When a log's burner burns."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from .layouts import is_among
+from .log import Log
+from .values import NO_READING
+
+LEAST_POWER = 0.03  # of the highest; less is a meter's noise
+LIT, OUT = 20.0, 10.0  # K of flue gas above the boiler's water, at which a fire counts as begun and as over
+LEAST_SWING = 40.0  # K; a flue temperature that varies less shows no pauses on its own
+HOTTEST_IDLE_FLUE = 363.15
+
+
+class Fire(NamedTuple):
+    on: np.ndarray
+    """1 with a fire, 0 without, and NaN where the log does not tell."""
+    source: str
+    """The channel that shows it."""
+
+
+def switched(lit: np.ndarray, out: np.ndarray, known: np.ndarray) -> np.ndarray:
+    """1 from where it is `lit` until it is `out`."""
+    state = pd.Series(np.atleast_1d(np.select([lit, out], [1.0, 0.0], np.nan))).ffill().fillna(0)
+    return np.where(known, state, np.nan)
+
+
+def held(log: Log, values: np.ndarray) -> np.ndarray:
+    """A switching signal whose short gaps keep the last reading."""
+    return np.where(np.isfinite(log.bridged(values)), pd.Series(values).ffill(), np.nan)
+
+
+def above(log: Log, values: np.ndarray, least: float) -> np.ndarray:
+    values = held(log, values)
+    return np.where(np.isfinite(values), values > least, np.nan)
+
+
+def by_states(log: Log, burning: str) -> Fire:
+    """From a controller's status codes or words, of which those listed in `burning` mean a fire."""
+    if "burner" not in log:
+        raise log.lacks("burner")
+    cells = log.table.cells(log.column("burner").index)
+    states = np.where([cell.lower() in NO_READING for cell in cells], np.nan, is_among(cells, burning))
+    return Fire(held(log, states[log.rows]), "burner")
+
+
+def by_controller(log: Log) -> Fire | None:
+    for key in ("burner", "modulation"):
+        if (values := log.if_readable(key)) is not None:
+            return Fire(above(log, values, 0.0), key)
+    return None
+
+
+def by_fuel(log: Log, flow: np.ndarray) -> Fire:
+    return Fire(above(log, flow, LEAST_POWER * np.nanquantile(flow, 0.999)), "fuel")
+
+
+def by_flue_temperature(log: Log) -> Fire | None:
+    """Good for leaving pauses out, but not for counting them, as the flue lags. None where it is steady."""
+    if "T_flue" not in log:
+        return None
+    flue = log.bridged(log["T_flue"])
+    low, high = np.nanquantile(flue, [0.01, 0.998])
+    if high - low < LEAST_SWING:
+        return None
+    if (water := log.if_readable("T_water")) is not None:
+        excess = flue - log.bridged(water)
+        return Fire(switched(excess > LIT, excess < OUT, np.isfinite(excess)), "T_flue")
+    out = min(low + 0.4 * (high - low), HOTTEST_IDLE_FLUE)
+    return Fire(switched(flue > out + 0.1 * (high - low), flue < out, np.isfinite(flue)), "T_flue")
+
+
+def starts_of(on: np.ndarray, follows: np.ndarray) -> np.ndarray:
+    """The rows in which a fire is seen to begin. `follows` marks those with no gap before them."""
+    return (np.diff(on, prepend=np.nan) == 1) & follows

@@ -1,0 +1,135 @@
+"""Bringing a file's rows and columns into a log's shape."""
+
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+
+from ...errors import InputError, pick
+from ...tables.cells import MISSING, Row, is_number
+from ...tables.table import Column, Table, clean_unit, plain, split_heading
+from ...tables.times import STAMP_NAMES, TIME_NAMES
+from ...units import is_unit
+from .channels import CHANNELS, meanings
+
+_MAP_AXES = {"T_in": "modulation", "modulation": "T_in"}
+_HEATING_VALUES = {
+    "efficiency_gross": re.compile(r"(?i)(?<![a-z])(?:gross|hhv|hs)(?![a-z])"),
+    "efficiency_net": re.compile(r"(?i)(?<![a-z])(?:net|lhv|hi)(?![a-z])"),
+}
+
+
+def upright(rows: list[Row]) -> list[Row]:
+    """A test report has a row for each quantity, often with a column of units. Turn it into a log's shape."""
+    if not 3 <= len(rows) <= 200:
+        return rows
+    width = max(len(row.cells) for row in rows)
+    body = [row.cells + [""] * (width - len(row.cells)) for row in rows if any(map(is_number, row.cells))]
+
+    def known(column: Iterable[str]) -> int:
+        return len({key for cell in column for key in meanings(split_heading(cell)[0])[:1]})
+
+    columns = list(zip(*body, strict=True))
+    names = max(columns, key=known, default=())
+    if known(names) < 3:
+        return rows
+    numbering = tuple(str(k + 1) for k in range(len(body)))
+    points = [
+        column for column in columns if sum(map(is_number, column)) > len(body) / 2 and column != numbering
+    ]
+    texts = (column for column in columns if column not in points and any(column))
+    units = next(
+        (c for c in texts if sum(is_unit(clean_unit(cell)) for cell in c) > len(body) / 2), [""] * len(body)
+    )
+    headings = [f"{name} [{unit}]" if unit else name for name, unit in zip(names, units, strict=True)]
+    line = next(row.line for row in rows if any(map(is_number, row.cells)))
+    return [Row(line, list(cells)) for cells in (headings, *points)]
+
+
+def _is_figure(cell: str) -> bool:
+    return is_number(re.sub(r"\s*(?:%|°[CF]|deg[CF]|K)$", "", cell))
+
+
+def unfolded(rows: list[Row]) -> list[Row]:
+    """An efficiency map may be a grid of return temperatures and firing rates. Give each point its row."""
+    for k, (line, (corner, *others)) in enumerate(rows[:20]):
+        axis = next(iter(meanings(split_heading(corner)[0])), "")
+        sides = [*others, *(row.cells[0] for row in rows[k + 1 : k + 3])]
+        if axis in _MAP_AXES and others and k + 1 < len(rows) <= 200 and all(map(_is_figure, sides)):
+            title = " ".join(cell for row in rows[:k] for cell in row.cells)
+            named = [name for name, words in _HEATING_VALUES.items() if words.search(title)]
+            heading = [corner, _MAP_AXES[axis], named[0] if len(named) == 1 else "efficiency"]
+            points = [
+                Row(row.line, [row.cells[0], other, cell])
+                for row in rows[k + 1 :]
+                for other, cell in zip([*others, *["?"] * len(row.cells)], row.cells[1:], strict=False)
+                if cell.lower() not in MISSING
+            ]
+            return [Row(line, heading), *points]
+    return rows
+
+
+def find_column(table: Table, written: str) -> Column | None:
+    """By its heading in the file, with or without the unit."""
+    as_filed = [replace(column, name=split_heading(column.heading)[0]) for column in table.columns]
+    return replace(table, columns=as_filed).find([written, split_heading(written)[0]])
+
+
+def unknown_column(table: Table, written: str) -> InputError:
+    try:
+        pick(written, [column.heading for column in table.columns], "column", table.where)
+    except InputError as error:
+        return error
+    return InputError(f"{table.where}: the column {written!r} is used twice; name it once")
+
+
+def renamed(table: Table, columns: Mapping[str, str]) -> list[Column]:
+    """The columns, with those that `columns` maps under their new names and units."""
+    chosen = {}
+    for name, written in columns.items():
+        unit, column = split_heading(written)[1], find_column(table, written)
+        if column is None:
+            continue  # it may be in another of the command's files
+        if not meanings(name) and plain(name) not in ("time", "date"):
+            pick(name, [*CHANNELS, "time", "date"], "quantity", "--column")
+        stated = unit if plain(written) != plain(column.heading) else None
+        chosen[column.index] = replace(column, name=name, unit=stated or column.unit)
+    taken = {key for column in chosen.values() for key in meanings(column.name)}
+    return [
+        chosen.get(column.index, column)
+        for column in table.columns
+        if column.index in chosen or not taken & set(meanings(column.name))
+    ]
+
+
+def is_among(cells: list[str], wanted: str) -> list[bool]:
+    """Which cells are one of the `wanted`, which has commas between them. 4 is also 4.0 and 4,0."""
+
+    def normal(cell: str) -> str:
+        return re.sub(r"^(\d+)[.,]0*$", r"\1", cell.strip().casefold())
+
+    accepted = set(map(normal, [wanted, *wanted.split(",")]))
+    found = {cell: normal(cell) in accepted for cell in set(cells)}
+    return [found[cell] for cell in cells]
+
+
+def selected(table: Table, only: Mapping[str, object]) -> Table:
+    """The rows whose cells under each heading of `only` hold its value."""
+    for written, wanted in only.items():
+        if column := find_column(table, written):
+            cells = table.cells(column.index)
+            rows = [row for row, kept in zip(table.rows, is_among(cells, str(wanted)), strict=True) if kept]
+            if not rows:
+                pick(str(wanted), list(dict.fromkeys(cells))[:200], f"value of {written!r}", table.where)
+            table = replace(table, rows=rows)
+    return table
+
+
+def with_times(table: Table, notes: list[str]) -> Table:
+    """Without the rows that lack their time, if most have one."""
+    column = table.find((*STAMP_NAMES, *TIME_NAMES))
+    cells = table.cells(column.index) if column else []
+    timed = [row for row, cell in zip(table.rows, cells, strict=False) if cell.lower() not in MISSING]
+    if not len(table.rows) / 2 < len(timed) < len(table.rows):
+        return table
+    notes.append(f"{len(table.rows) - len(timed)} rows have no time, and are left out")
+    return replace(table, rows=timed)

@@ -1,0 +1,196 @@
+"""A file's readings by channel, and their times."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from ...errors import InputError
+from ...physics.constants import ZERO_CELSIUS
+from ...tables.cells import MISSING
+from ...tables.table import Column, Table, plain, split_heading
+from ...tables.times import read_times
+from ...units import is_unit, parse_unit
+from .channels import VAGUE, channel_of, ends_like, meanings
+from .clock import steady_times
+from .layouts import with_times
+from .values import has_readings, read_values
+
+SHORTEST_GAP = 300.0  # s; anything up to this or to five intervals is bridged
+
+
+def water_density(T: np.ndarray) -> np.ndarray:
+    """In kg/m³ from 0 to 100 °C (Persson et al., 2012, Eq. 5.41)."""
+    return np.polyval([1.732238e-5, -6.092642e-3, 1.617533e-2, 1000.201], T - ZERO_CELSIUS)
+
+
+class Log:
+    """A file's columns in SI units by channel name, as ``log["T_flue"]``. A missing value is NaN."""
+
+    def __init__(self, table: Table, day_first: bool | None, zone: str | None, density: float | None):
+        self.notes: list[str] = []
+        table = with_times(table, self.notes)
+        self.table, self.where, self.density = table, table.where, density
+        self.name = Path(table.where).name
+        self.rows, self.lines = np.arange(len(table.rows)), np.array(table.lines)
+        self.time: np.ndarray | None = None
+        self.in_utc = False
+        self.calendar: np.ndarray | None = None
+        """Seconds since 1970 on the file's own clock, if it has dates."""
+        self._values: dict[str, np.ndarray] = {}
+        times = read_times(table, day_first)
+        if times is not None and not (times.dated and (times.seconds % 86400 == 0).all()):
+            self._order(*steady_times(times, self.lines, zone, self.where, self.notes))
+            self.calendar = times.seconds[self.rows] if times.dated else None
+
+    def _order(self, rows: np.ndarray, time: np.ndarray, in_utc: bool) -> None:
+        repeated = np.flatnonzero(np.diff(time) == 0)
+        for first, second in zip(rows[repeated], rows[repeated + 1], strict=True):
+            if self.table.rows[first].cells != self.table.rows[second].cells:
+                raise InputError(
+                    f"{self.where}, lines {self.lines[first]} and {self.lines[second]}: the same time has two "
+                    "readings; save the stamps with their seconds, or state the clock with --timezone"
+                )
+        self.rows, self.time, self.in_utc = np.delete(rows, repeated), np.delete(time, repeated), in_utc
+        self.lines = self.lines[self.rows]
+
+    @cached_property
+    def columns(self) -> dict[str, list[Column]]:
+        found: dict[str, list[Column]] = {}
+        for column in self.table.columns:
+            whole = meanings(column.heading) if column.name == split_heading(column.heading)[0] else []
+            if whole and not meanings(column.name):  # "T 85 %" is a height, not a T in %
+                column = replace(column, name=column.heading, unit=None)
+            keys = meanings(column.name)
+            if column.unit and is_unit(column.unit):
+                dimension = parse_unit(column.unit).dimension
+                keys = [
+                    k for k in keys if parse_unit(channel_of(k).quantity.unit).dimension == dimension
+                ] or keys
+            if not keys:
+                continue
+            cells = set(self.table.cells(column.index))
+            if has_readings(cells, channel_of(keys[0])):
+                found.setdefault(keys[0], []).append(column)
+            elif any(cell.lower() not in MISSING for cell in cells):
+                self.notes.append(f"{column.heading!r} shows only a sensor's fault code, and is left out")
+        return found
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def __contains__(self, key: str) -> bool:
+        return key in self.columns or (key.endswith("m_flow") and key[:-6] + "V_flow" in self.columns)
+
+    def __getitem__(self, key: str) -> np.ndarray:
+        if key not in self:
+            raise self.lacks(key)
+        if key not in self._values:
+            if key in self.columns:
+                self._values[key] = self._read(key)
+            else:
+                circuit = key.removesuffix("m_flow")
+                density = self.density or water_density(self[circuit + "T_in"])
+                self._values[key] = self[circuit + "V_flow"] * density
+        return self._values[key]
+
+    def lacks(self, *keys: str) -> InputError:
+        """The error for a file that has none of `keys`."""
+        for column in self.table.columns:
+            if (bases := VAGUE.get(plain(column.name))) and set(bases) & set(keys):
+                return InputError(
+                    f"{self.where}: {column.heading!r} is ambiguous, as it may be on the gross or the net heating "
+                    f'value; add --column "{bases[0]}={column.name}" for gross, or {bases[1]} for net'
+                )
+        headings = ", ".join(repr(column.heading[:40]) for column in self.table.columns[:80])
+        likely = (
+            f"{key}={split_heading(column.heading)[0]}"
+            for key in keys
+            for column in self.table.columns
+            if ends_like(column.name, key)
+        )
+        return InputError(
+            f"{self.where}: no column is {' or '.join(keys)}; "
+            f'name it with --column "{next(likely, keys[0] + "=HEADING")}". The columns are {headings}'
+        )
+
+    def column(self, key: str) -> Column:
+        column, *others = self.columns[key]
+        if others:
+            raise InputError(
+                f"{self.where}: {column.heading!r} and {others[0].heading!r} could both be {key}; "
+                f'choose one with --column "{key}=HEADING"'
+            )
+        return column
+
+    def _read(self, key: str) -> np.ndarray:
+        return read_values(self.table, self.column(key), key, self.rows, self.is_series, self.notes)
+
+    def if_readable(self, key: str) -> np.ndarray | None:
+        """For a column that helps but is not needed. What is wrong with it becomes a note."""
+        if key not in self:
+            return None
+        try:
+            return self[key]
+        except InputError as error:
+            self.notes.append(f"{key} is not used{str(error).removeprefix(self.where)}")
+            return None
+
+    @property
+    def seconds(self) -> np.ndarray:
+        if self.time is None:
+            raise self.lacks("time")
+        if len(self) < 2:
+            raise InputError(f"{self.where}: one row shows no change over time; give the whole log")
+        return self.time - self.time[0]
+
+    @cached_property
+    def interval(self) -> float:
+        return float(np.median(np.diff(self.seconds)))
+
+    @property
+    def is_series(self) -> bool:
+        """False for steady points, which have no times or lie hours apart."""
+        return self.time is not None and len(self) >= 10 and self.interval <= 3600
+
+    @property
+    def longest_bridge(self) -> float:
+        return max(SHORTEST_GAP, 5 * self.interval)
+
+    @property
+    def durations(self) -> np.ndarray:
+        """The time that each row stands for. A gap counts for nothing."""
+        steps = np.diff(self.seconds, append=np.inf)
+        return np.where(steps > self.longest_bridge, self.interval, steps)
+
+    @property
+    def follows(self) -> np.ndarray:
+        """Whether each row has one before it, with no gap between."""
+        return np.diff(self.seconds, prepend=-np.inf) <= self.longest_bridge
+
+    def bridged(self, values: np.ndarray) -> np.ndarray:
+        """`values` with short gaps filled by straight lines."""
+        known = np.isfinite(values)
+        if known.all() or not known.any() or not self.is_series:
+            return values
+        times = pd.Series(np.where(known, self.seconds, np.nan))
+        short = (times.bfill() - times.ffill() <= self.longest_bridge).to_numpy()
+        return np.where(short, np.interp(self.seconds, self.seconds[known], values[known]), np.nan)
+
+    def stretches(self, needed: Iterable[np.ndarray], also: np.ndarray | bool = True) -> list[np.ndarray]:
+        """The runs of rows that have all the `needed` values, with no gap in time."""
+        rows = np.flatnonzero(np.isfinite(sum(needed, np.zeros(len(self)))) & also)
+        breaks = (np.diff(rows) > 1) | (np.diff(self.seconds[rows]) > self.longest_bridge)
+        return [run for run in np.split(rows, np.flatnonzero(breaks) + 1) if len(run) > 1]
+
+    @property
+    def index(self) -> pd.Index:
+        """The time in s, or else the line."""
+        return pd.Index(self.seconds, name="time") if self.is_series else pd.Index(self.lines, name="line")
+
+    def frame(self) -> pd.DataFrame:
+        """Every recognised column."""
+        return pd.DataFrame({key: self[key] for key in self.columns}, self.index)

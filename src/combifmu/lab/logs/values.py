@@ -1,0 +1,127 @@
+"""From a column's cells to readings in SI units, without a sensor's faults."""
+
+import re
+from collections.abc import Iterable
+
+import numpy as np
+
+from ...errors import InputError
+from ...tables.cells import MISSING, to_numbers
+from ...tables.table import Column, Table, clean_unit, split_heading
+from ...units import is_unit, parse_unit
+from .channels import SWITCHES, Channel, channel_of
+
+MISSING_CODES = (-99.9, -999, -999.9, -9999, 9999, 9999.9, 99999, 32767, -32768, 3276.7, -3276.8)
+# Resol's broken and shorted line, ÖkoFEN's absent sensor, and a DS18B20 that does not answer.
+SENSOR_CODES = (888.8, -888.8, 3276.6, -127)
+FEW = (
+    0.01  # of a series' rows: so many impossible readings are glitches, and more mean a wrong column or unit
+)
+NO_READING = MISSING | {"unavailable", "unknown"}
+_STATES = dict.fromkeys(("off", "aus", "false", "falsch", "no", "nein"), "0")
+_STATES |= dict.fromkeys(("on", "ein", "an", "true", "wahr", "yes", "ja"), "1")
+
+
+def has_readings(cells: Iterable[str], channel: Channel) -> bool:
+    def is_code(cell: str) -> bool:
+        is_plain = re.fullmatch(r"-?\d+(?:[.,]\d+)?(?:e\+\d+)?", cell)
+        return bool(is_plain) and float(cell.replace(",", ".")) in (*MISSING_CODES, *SENSOR_CODES)
+
+    return any(
+        cell.lower() not in NO_READING and not (channel.quantity.is_temperature and is_code(cell))
+        for cell in cells
+    )
+
+
+def _numbers(table: Table, column: Column, key: str, tolerated: float, notes: list[str]) -> np.ndarray:
+    cells = table.cells(column.index)
+    words = {cell: cell.lower() for cell in set(cells) if not re.search(r"\d", cell)}
+    meant = {cell: "" for cell, word in words.items() if word in NO_READING}
+    meant |= {cell: _STATES[word] for cell, word in words.items() if word in _STATES and key in SWITCHES}
+    strange = [k for k, cell in enumerate(cells) if cell in words and cell not in meant]
+    if 0 < len(strange) <= tolerated:
+        notes.append(
+            f"{column.heading!r} is no number in {len(strange)} rows, as with {cells[strange[0]][:20]!r} in "
+            f"line {table.lines[strange[0]]}; those are left out"
+        )
+        meant = dict.fromkeys(words, "") | meant
+    mark = table.mark_for(column.index, column.heading)
+    return to_numbers(
+        [meant.get(cell, cell) for cell in cells], table.lines, mark, table.where, column.heading
+    )
+
+
+def _outside(values: np.ndarray, unit: str, channel: Channel) -> np.ndarray:
+    converted = parse_unit(unit).to_si(values)
+    return (converted < channel.quantity.low) | (converted > channel.quantity.high)
+
+
+def _impossible(values: np.ndarray, unit: str, channel: Channel) -> np.ndarray:
+    return _outside(values, unit, channel) & ~np.isin(values, MISSING_CODES)
+
+
+def _are_glitches(values: np.ndarray, wrong: np.ndarray, channel: Channel, tolerated: float) -> bool:
+    """They are few, or they are one and the same impossible temperature, which is a maker's own code."""
+    is_code = channel.quantity.is_temperature and len(set(values[wrong])) == 1 and tolerated > 0
+    return wrong.sum() <= tolerated or (is_code and len(set(values[~wrong & np.isfinite(values)])) > 2)
+
+
+def _unit(column: Column, key: str, values: np.ndarray, tolerated: float, where: str) -> str:
+    channel, unit = channel_of(key), clean_unit(column.unit or "")
+    usual = channel.quantity.display or channel.quantity.unit
+    cure = f'--column "{column.name}={split_heading(column.heading)[0]} [UNIT]"'
+    if channel.quantity.is_temperature and re.fullmatch(r"[^\x00-\x7f]+C", unit):
+        unit = "degC"  # the degree sign in yet another code page
+    if key in SWITCHES and not (values > 1).any():
+        return "1"
+    if not unit:
+        if key == "modulation" and not (values > channel.quantity.high).any():
+            return "1"  # no burner stays at 1 %
+        for most in (0, tolerated):
+            fitting = [u for u in channel.usual_units if _impossible(values, u, channel).sum() <= most]
+            if len(fitting) == 1:
+                return fitting[0]
+        raise InputError(
+            f"{where}: the unit of {column.heading!r} is ambiguous; put it in the heading, as in "
+            f"'{column.name} [{usual}]', or state it with {cure}"
+        )
+    if not is_unit(unit) or parse_unit(unit).dimension != parse_unit(channel.quantity.unit).dimension:
+        by_oxygen = "; for mg/m3, name the column CO_at_10 or CO_at_13, by its O2" if key == "CO" else ""
+        raise InputError(
+            f"{where}: {column.heading!r} needs a unit like {usual}; state it with {cure}{by_oxygen}"
+        )
+    return unit
+
+
+def read_values(
+    table: Table, column: Column, key: str, rows: np.ndarray, is_series: bool, notes: list[str]
+) -> np.ndarray:
+    """The `rows` of a column that holds the channel `key`. What is missing or dropped is NaN."""
+    channel, tolerated = channel_of(key), FEW * len(rows) * is_series
+    values = _numbers(table, column, key, tolerated, notes)[rows]
+    if key == "burner" and len(set(values[np.isfinite(values)])) > 2:
+        raise InputError(
+            f"{table.where}: {column.heading!r} has more states than on and off; if it is a power, name it "
+            "modulation, or else give cycling the states with a fire, as in --burning 3,4"
+        )
+    if channel.quantity.is_temperature:
+        values = np.where(np.isin(values, SENSOR_CODES), np.nan, values)
+    unit = _unit(column, key, values, tolerated, table.where)
+    if (wrong := _impossible(values, unit, channel)).any():
+        low, high = map(parse_unit(unit).from_si, (channel.quantity.low, channel.quantity.high))
+        line, value = table.lines[rows[wrong.argmax()]], values[wrong.argmax()]
+        if not _are_glitches(values, wrong, channel, tolerated):
+            raise InputError(
+                f"{table.where}, line {line}: {column.heading!r} is {value:g}, outside {low:g} to {high:g} {unit}; "
+                "check the unit, or empty the cell"
+            )
+        notes.append(
+            f"{column.heading!r} is outside {low:g} to {high:g} {unit} in {wrong.sum()} of {len(values)} rows, "
+            f"as with {value:g} in line {line}; those are left out"
+        )
+    values = np.where(_outside(values, unit, channel), np.nan, values)
+    if np.isnan(values).all():
+        raise InputError(f"{table.where}: the column {column.heading!r} is empty; fill or remove it")
+    if missing := int(np.isnan(values).sum() - wrong.sum()):
+        notes.append(f"{column.heading!r} lacks {missing} of {len(values)} values")
+    return parse_unit(unit).to_si(values)
