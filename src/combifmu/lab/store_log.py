@@ -4,6 +4,8 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+import numpy as np
+
 from ..errors import InputError
 from ..models.tank.variables import COILS, PORTS
 from ..units import parse_value
@@ -34,6 +36,11 @@ def find_circuits(logs: Sequence[Log]) -> dict[str, str]:
             if key.endswith("T_in") and key[:-4] + "m_flow" not in log:
                 raise log.lacks(key[:-4] + "m_flow")
     return circuits
+
+
+def layer_edges(heights: Sequence[float]) -> np.ndarray:
+    """Each sensor stands for the water that is nearer to it than to any other."""
+    return np.concatenate([[0.0], np.add(heights[1:], heights[:-1]) / 2, [1.0]])
 
 
 def find_sensors(log: Log, values: Mapping[str, Any]) -> dict[str, float]:

@@ -15,7 +15,7 @@ from ...models import quantities as q
 from ...physics.fuels import Fuel
 from ...presets.values import number
 from ...tables.writer import to_csv
-from ..logs import Log, Source, notes_of, read_logs
+from ..logs import Log, Source, fire, notes_of, read_logs
 from ..logs.channels import CHANNELS
 from ..logs.signals import ROOM
 from . import formulas, series
@@ -25,6 +25,7 @@ from .report import flue_gas_report
 from .uncertainty import assumed, propagate
 
 FORMAT = 1
+MOST_COMBUSTION_EFFICIENCY = 1.03  # on the gross value; a cold flue also takes heat from the air
 
 
 class FlueGas(NamedTuple):
@@ -54,6 +55,29 @@ def _warnings(results: Mapping[str, float], readings: Readings) -> list[str]:
     return found
 
 
+def _withheld(results: Mapping[str, Any], readings: Readings, where: str, notes: list[str]) -> set[str]:
+    """The results that the readings do not determine, or that cannot be."""
+    if not 0 < results.get("efficiency_gross", 0) <= MOST_COMBUSTION_EFFICIENCY:
+        raise InputError(
+            f"{where}: no fire of this fuel gives such a flue gas; check T_flue, the room's temperature, "
+            "the O2 or CO2, and --fuel"
+        )
+    found = set()
+    if not any(key.startswith("CO") and key != "CO2" for key in readings):
+        found |= {"CO_mg_MJ", "CO_mg_s", "CO_g", "CO_per_start_g"}
+        notes.append("There is no CO reading, so no CO is given, and the efficiencies count no loss by it.")
+    elif results.get("CO_per_start_g", 0) < 0:
+        found.add("CO_per_start_g")
+        notes.append("The log shows no CO beyond the steady fire's, so none is given for a start.")
+    if (efficiency := results.get("boiler_efficiency_gross", 0)) < 0 or efficiency > 1:
+        found |= {key for key in results if key.startswith("boiler_efficiency")}
+        notes.append(
+            "The heat to the water is negative or more than the fuel holds, so no boiler efficiency is given; "
+            "check the flows, their units and the fuel, and that the boiler ends as warm as it begins."
+        )
+    return found
+
+
 def _check(readings: Readings, log: Log | None) -> None:
     for keys, flag in ((("T_flue",), "--t-flue"), (series.GASES, "--co2 or --o2")):
         if not any(key in readings for key in keys):
@@ -79,22 +103,27 @@ def _one_reading(readings: Readings, fuel: Fuel) -> dict[str, Any]:
 
 
 def _whole_log(
-    log: Log, readings: Readings, fuel: Fuel
+    log: Log, readings: Readings, fuel: Fuel, notes: list[str]
 ) -> tuple[dict[str, Any], pd.DataFrame, dict[str, float]]:
     """The summary, the rows, and the mean reading."""
+    on, source = series.find_fire(log, readings, fuel) if log.is_series else (np.ones(len(log)), "gas")
+    modulation = log.if_readable("modulation") if log.is_series else None
+    power = np.ones(len(log)) if modulation is None else np.nan_to_num(fire.held(log, modulation))
+    if flow_is_given := log.is_series and np.ndim(readings.get("m_flow_fuel", power)) == 0:
+        # One given flow stands for the times with a fire.
+        readings = {**readings, "m_flow_fuel": readings["m_flow_fuel"] * on}
     rows = pd.DataFrame(evaluate(readings, fuel), log.index).replace([np.inf, -np.inf], np.nan)
-    ratio = rows["air_ratio"].to_numpy()
-    burning = series.is_burning(ratio) if log.is_series else ratio < series.OUT
+    burning = on == 1 if log.is_series else rows["air_ratio"].to_numpy() < series.OUT
     if not burning.any():
         raise InputError(
-            f"{log.where}: no row shows a fire, with an air ratio below {series.LIT:g}; check the O2 or CO2"
+            f"{log.where}: no row shows a fire, with an air ratio below {series.LIT:g}; "
+            f"check the O2 or CO2{f', and the {source}' * (source != 'gas')}"
         )
     time = burning * (log.durations if log.is_series else 1.0)
-    fuel_burnt = (
-        time * np.nan_to_num(np.maximum(rows["fuel_gross_kW"].to_numpy(), 0))
-        if "fuel_gross_kW" in rows
-        else time
-    )
+    if "fuel_gross_kW" in rows:
+        fuel_burnt = time * np.nan_to_num(np.maximum(rows["fuel_gross_kW"].to_numpy(), 0))
+    else:
+        fuel_burnt = time * power if (time * power).any() else time
     if not fuel_burnt.any():
         raise InputError(
             f"{log.where}: the gas shows a fire, but no fuel flows then; check the fuel's column"
@@ -104,7 +133,18 @@ def _whole_log(
     summary |= series.weighted_means({key: rows[key].to_numpy() for key in flows}, time)
     powers = summary
     if log.is_series:
-        summary |= series.totals(log, rows, burning, "p_dynamic" in readings)
+        summary |= series.totals(log, rows, on, "p_dynamic" in readings)
+        if source == "T_flue":
+            by_time = [
+                key for key in summary if flow_is_given and key.startswith("fuel") and key.endswith("_kWh")
+            ]
+            summary |= dict.fromkeys(
+                ["starts", "burning_hours", *by_time, *["CO_g"] * flow_is_given], math.nan
+            )
+            notes.append(
+                "The gas shows no pause, so the rows with a cool flue are left out as pauses. For the time burning "
+                'and the starts, name the burner\'s own column, as with --column "modulation=HEADING".'
+            )
         powers = {key[:-1]: value for key, value in summary.items() if key.endswith("_kWh")}
     summary |= {key: float(value) for key, value in boiler_efficiencies(powers).items()}
     rows.loc[~burning, [key for key in rows if key not in flows]] = np.nan
@@ -146,20 +186,25 @@ def flue_gas(
     notes = [] if {"T_amb", "T_air"} & set(readings) else ["The room is taken to be at 20 degC."]
     readings.setdefault("T_amb", readings.get("T_air", ROOM))
     if log:
-        summary, rows, readings = _whole_log(log, readings, burnt)
+        summary, rows, readings = _whole_log(log, readings, burnt, notes)
         notes += notes_of([log])
     else:
         summary, rows = _one_reading(readings, burnt), None
+    withheld = _withheld(summary, readings, log.where if log else "the reading", notes)
     spread = propagate(readings, burnt, assumed(burnt, uncertainties or {}))
+    withheld |= {key for key, value in summary.items() if key != "file" and not math.isfinite(value)}
     summary = {
         "format": FORMAT,
-        **{
-            key: value if isinstance(value, str) or math.isfinite(value) else None
-            for key, value in summary.items()
-        },
-        "uncertainty": {key: value for key, value in spread.items() if math.isfinite(value)},
+        **{key: None if key in withheld else value for key, value in summary.items()},
+        "uncertainty": {key: u for key, u in spread.items() if math.isfinite(u) and key not in withheld},
         "warnings": _warnings(summary, readings) + notes,
     }
+    if rows is not None:
+        rows[[key for key in rows if key in withheld]] = np.nan
+        if "boiler_efficiency_gross" in rows:  # stored heat makes a single row's anything
+            rows.loc[
+                ~rows["boiler_efficiency_gross"].between(0, 1), rows.filter(like="boiler_eff").columns
+            ] = np.nan
     if out is not None:
         report = flue_gas_report(summary, rows, burnt, readings["T_flue"] - readings["T_amb"])
         files = {"summary.json": json.dumps(summary, indent=2) + "\n", "report.html": report}

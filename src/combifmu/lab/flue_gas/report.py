@@ -49,7 +49,7 @@ SHOWN = {
 def result_table(summary: dict[str, Any]) -> list[list[str]]:
     rows = [["Result", "Value", "Uncertainty", "Unit"]]
     for key, (label, factor, unit, decimals) in SHOWN.items():
-        if summary.get(key) is not None:
+        if summary.get(key) is not None and (key != "loss_chemical" or summary["CO_mg_MJ"] is not None):
             spread = summary["uncertainty"].get(key)
             shown = "" if spread is None else f"{factor * spread:.{decimals}f}"
             rows.append([label, f"{factor * summary[key]:.{decimals}f}", shown, unit])
@@ -83,10 +83,10 @@ def _over_time(rows: pd.DataFrame) -> list[Block]:
         "Power in kW": ({"fuel_gross_kW": "Fuel (gross)", "water_kW": "Water"}, 1),
         "CO in mg/s": ({"CO_mg_s": "CO"}, 1),
     }
-    blocks = []
+    blocks, known = [], rows.dropna(axis=1, how="all")
     for title, (names, factor) in groups.items():
         if curves := [
-            charts.Curve(name, x, factor * rows[key], True) for key, name in names.items() if key in rows
+            charts.Curve(name, x, factor * rows[key], True) for key, name in names.items() if key in known
         ]:
             blocks.append(Block(title, chart=charts.curves(curves, label, "", HALF_WIDTH), wide=False))
     return blocks

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from ...physics.fuels import Fuel, net_heating_value
-from ..logs import Log
-from .evaluation import Readings
+from ..logs import Log, fire
+from .evaluation import Readings, air_ratio
 from .fuel import ash
 
 GASES = ("O2", "CO2", "air_ratio")
@@ -14,6 +14,7 @@ _OPTIONAL = (
 )
 _OPTIONAL += " T_in T_out m_flow Q_flow_water P_el"
 SCALE_WINDOW = 600.0  # s; pellets fall in batches
+LEAST_AIR_RATIO = 0.5
 LIT, OUT = 8.0, 20.0  # air ratios at which a fire counts as begun and as over
 
 
@@ -49,9 +50,34 @@ def readings_of(log: Log, fuel: Fuel, ash_stays: bool = False) -> dict[str, np.n
     return {key: log.bridged(values) for key, values in readings.items()}
 
 
-def is_burning(air_ratio: np.ndarray) -> np.ndarray:
-    state = pd.Series(np.select([air_ratio < LIT, air_ratio > OUT], [1.0, 0.0], np.nan))
-    return state.ffill().fillna(0).to_numpy() > 0
+@np.errstate(divide="ignore", invalid="ignore")
+def fire_by_gas(readings: Readings, fuel: Fuel) -> fire.Fire:
+    ratio = air_ratio(readings, fuel, 0.0)
+    # A probe that is switched off reads no oxygen, and a controller then an air ratio of 0.
+    is_dead = (readings.get("O2", 1.0) <= 0) | (ratio < LEAST_AIR_RATIO)
+    return fire.Fire(
+        fire.switched((ratio < LIT) & ~is_dead, (ratio > OUT) | is_dead, np.isfinite(ratio)), "gas"
+    )
+
+
+def _is_frozen(readings: Readings, rows: np.ndarray) -> bool:
+    """Whether the gas keeps one reading in those rows, or if there are none, throughout."""
+    gas = sum(readings[key] for key in GASES if key in readings) * np.ones(len(rows))
+    return bool((np.diff(gas[rows] if rows.sum() > 1 else gas) == 0).mean() > 0.9)
+
+
+def find_fire(log: Log, readings: Readings, fuel: Fuel) -> fire.Fire:
+    """The gas shows it. But one given value, or a probe that holds its last one, shows no pause."""
+    gas = fire_by_gas(readings, fuel).on * np.ones(len(log))
+    found = fire.by_controller(log)
+    if found is None and not (gas == 0).any():
+        if np.ndim(readings.get("m_flow_fuel", 0.0)) and "scale" not in log:
+            found = fire.by_fuel(log, readings["m_flow_fuel"])
+        elif (by_flue := fire.by_flue_temperature(log)) and _is_frozen(readings, by_flue.on == 0):
+            found = by_flue
+    if found is None:
+        return fire.Fire(gas, "gas")
+    return fire.Fire(np.where(found.on == 0, 0.0, found.on * gas), found.source)
 
 
 def weighted_means(values: Readings, weights: np.ndarray) -> dict[str, float]:
@@ -65,11 +91,11 @@ def weighted_means(values: Readings, weights: np.ndarray) -> dict[str, float]:
     return means
 
 
-def totals(log: Log, rows: pd.DataFrame, burning: np.ndarray, flow_is_measured: bool) -> dict[str, float]:
+def totals(log: Log, rows: pd.DataFrame, on: np.ndarray, flow_is_measured: bool) -> dict[str, float]:
     def integral(key: str) -> float:
         return float(np.nansum(rows[key].to_numpy() * log.durations))
 
-    starts = int((np.diff(burning.astype(int)) > 0).sum())
+    burning, starts = on == 1, int(fire.starts_of(on, log.follows).sum())
     found = {
         "hours": log.durations.sum() / 3600,
         "burning_hours": log.durations[burning].sum() / 3600,

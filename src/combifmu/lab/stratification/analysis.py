@@ -24,6 +24,10 @@ from .second_law import closed, efficiencies, lossless
 
 FORMAT = 1
 LARGEST_CORRECTION = 2.0  # K; beyond the sensors' errors
+STANDBY_CORRECTION = 0.5  # K; with no flow, only the sensors can be off
+MOST_UNEXPLAINED = 0.25  # of the swing of the store's mean temperature
+MOST_EFFICIENCY = 1.001
+_WITHOUT_BALANCE = ("mix_andersen", "panthalookaran", "wu_bannerot_K2", "correction_K")
 LABELS = {
     "efficiency": "Stratification efficiency, by entropy",
     "efficiency_exergy": "The same by exergy",
@@ -58,6 +62,43 @@ def figures(record: Record) -> pd.DataFrame:
     return pd.DataFrame(columns, pd.Index(record.seconds, name="time"))
 
 
+def _supported(record: Record, rows: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
+    """Without the figures that rest on a balance which does not hold, and without impossible ones."""
+    largest, swing = (
+        rows["correction_K"].abs().max(),
+        np.ptp(record.T @ record.capacity / record.capacity.sum()),
+    )
+    is_closed_off = not any(s.capacity.any() for s in record.streams) and not any(
+        Q.any() for _, Q in record.heaters
+    )
+    if is_closed_off and largest > STANDBY_CORRECTION + MOST_UNEXPLAINED * swing:
+        notes.insert(
+            0,
+            f"No circuit is logged as flowing, yet the store's mean moves by {largest:.1f} K more than its losses "
+            "explain, so no efficiency is given. Log T_in, T_out and the flow of every circuit, and give the losses.",
+        )
+    elif largest > max(LARGEST_CORRECTION, MOST_UNEXPLAINED * swing):
+        notes.insert(
+            0,
+            f"The energy balance is off by up to {largest:.1f} K, so no efficiency is given. A circuit or a heater "
+            "is missing from the log, or the volume, the losses or a flow's unit is wrong.",
+        )
+    else:
+        if largest > LARGEST_CORRECTION:
+            notes.append(
+                f"The energy balance needed a correction of up to {largest:.1f} K; check the volume, losses and flows."
+            )
+        impossible = rows["efficiency"] > MOST_EFFICIENCY
+        if impossible.iloc[-1] or impossible.mean() > 0.1:
+            notes.append(
+                "At times the readings show entropy vanishing, which cannot be, so no efficiency is given for those. "
+                "The sensors are too few, or a circuit or a loss is missing."
+            )
+        rows.loc[impossible, ["efficiency", "efficiency_exergy", "entropy_generated_J_K"]] = np.nan
+        return rows
+    return rows.assign(**{key: np.nan for key in rows if key not in _WITHOUT_BALANCE})
+
+
 def _figures_at(rows: pd.DataFrame, row: int) -> dict[str, float | None]:
     found = {key: float(value) if math.isfinite(value) else None for key, value in rows.iloc[row].items()}
     return {"hours": float(rows.index[row] - rows.index[0]) / 3600, **found}
@@ -77,9 +118,11 @@ def _report(record: Record, rows: pd.DataFrame, summary: dict[str, Any]) -> str:
 
     def chart(names: list[str]) -> Any:
         curves = [
-            charts.Curve(LABELS[key], hours, rows[key].where(rows[key].between(-0.5, 1.5))) for key in names
+            charts.Curve(LABELS[key], hours, rows[key].where(rows[key].between(-0.5, 1.5)))
+            for key in names
+            if rows[key].notna().any()
         ]
-        return charts.curves(curves, "Hours", "")
+        return charts.curves(curves, "Hours", "") if curves else None
 
     layers = np.unique(np.linspace(0, len(record.capacity) - 1, 10).round().astype(int))
     names = {k: f"{100 * record.edges[k]:.0f} to {100 * record.edges[k + 1]:.0f} %" for k in layers}
@@ -94,7 +137,9 @@ def _report(record: Record, rows: pd.DataFrame, summary: dict[str, Any]) -> str:
             chart(keys[4:10]),
         ),
     ]
-    return page("Stratification", record.name, blocks, notes=summary["notes"])
+    return page(
+        "Stratification", record.name, [b for b in blocks if b.chart or b.table], notes=summary["notes"]
+    )
 
 
 def stratification(
@@ -126,11 +171,7 @@ def stratification(
             from_case(load_case(case or "", {"simulation.days": 7} | overrides(settings, days=days)), store),
             [],
         )
-    rows = figures(record)
-    if (largest := rows["correction_K"].abs().max()) > LARGEST_CORRECTION:
-        notes.append(
-            f"The energy balance needed a correction of up to {largest:.1f} K; check the volume, losses and flows."
-        )
+    rows = _supported(record, figures(record), notes)
     summary: dict[str, Any] = {"format": FORMAT, "name": record.name, **_figures_at(rows, -1), "notes": notes}
     summary["when_fullest"] = _figures_at(rows, int((record.T @ record.capacity).argmax()))
     if out is not None:

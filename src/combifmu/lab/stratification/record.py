@@ -14,7 +14,7 @@ from ...system.case.components import Signal
 from ...system.results.runner import simulate
 from ..logs import Log
 from ..logs.signals import flow_of, room_temperature
-from ..store_log import CIRCUITS, find_circuits, find_sensors
+from ..store_log import CIRCUITS, find_circuits, find_sensors, layer_edges
 
 MOST_READINGS = 3e7
 
@@ -63,8 +63,11 @@ def from_log(log: Log, values: Mapping[str, Any]) -> Record:
     sensors, tank = find_sensors(log, values), SPEC.create(values)
     if not sensors:
         raise log.lacks("T_850mm")
-    heights = np.array(list(sensors.values()))
-    edges = np.concatenate([[0.0], (heights[1:] + heights[:-1]) / 2, [1.0]])
+    if len(sensors) == 1:
+        raise InputError(
+            f"{log.where}: one sensor shows no stratification; log two or more at different heights"
+        )
+    edges = layer_edges(list(sensors.values()))
     T, T_amb = np.column_stack([log.bridged(log[key]) for key in sensors]), log.bridged(room_temperature(log))
     streams = []
     for prefix, member in find_circuits([log]).items():
