@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from .hosts.ssp import export_ssp
     from .hosts.trnsys import export_trnsys
     from .hosts.trnsys.conversion import convert
+    from .lab.cycling import cycling
     from .lab.fire_tube import firetube
     from .lab.fit import fit
     from .lab.flue_gas import flue_gas
@@ -33,6 +34,7 @@ _HOMES = {
     "build": "fmi.build",
     "catalogue": "system.case.catalogue",
     "convert": "hosts.trnsys.conversion",
+    "cycling": "lab.cycling",
     "doctor": "hosts.doctor",
     "export_ssp": "hosts.ssp",
     "export_trnsys": "hosts.trnsys",
@@ -52,6 +54,7 @@ __all__ = [
     "build",
     "catalogue",
     "convert",
+    "cycling",
     "doctor",
     "export_ssp",
     "export_trnsys",

@@ -7,7 +7,9 @@ import pytest
 
 from combifmu.cli.main import main
 
-COMMANDS = "run build list init weather sweep convert doctor flue-gas fit stratification firetube".split()
+COMMANDS = (
+    "run build list init weather sweep convert doctor cycling flue-gas fit stratification firetube".split()
+)
 
 
 @pytest.fixture(autouse=True)
@@ -38,6 +40,7 @@ def test_each_command_has_help_and_json(command, capsys):
         ),
         ("flue-gas --co2 10% --co 500ppm --t-flue 453.15K --moisture 10", "efficiency_simplified", 0.8764),
         ("flue-gas --sample", "starts", 2),
+        ("cycling --sample --lowest-modulation 30", "lowest_modulation", 0.3),
         ("weather", "ghi_kWh_m2", 1073.3),
         ("run --days 1", "days", 1),
         ("firetube --duty 400", "output_kW", 400),
@@ -62,6 +65,11 @@ def test_json(line, key, value, capsys):
         "export trnsys Boiler --inputs T_out",
         "convert missing.dck",
         "doctor missing.fmu",
+        "cycling",
+        "cycling .",
+        "cycling --sample --lowest-modulation 0",
+        "cycling --sample --burning 4",
+        "cycling --sample --only modulation=high",
         "flue-gas",
         "flue-gas missing.csv",
         "flue-gas --sample --timezone Mars/Base",

@@ -4,12 +4,14 @@ import numpy as np
 import pandas as pd
 import pytest
 from lab import synthetic
-from support import C0, fmu, read
+from support import C0, data, fmu, read
 from validation import laboratory
 
 import combifmu
 from combifmu.errors import InputError
-from combifmu.lab.fit.regression import Compared, Unknown, correlation_length, regress
+from combifmu.lab.fit.compared import Compared
+from combifmu.lab.fit.intervals import correlation_length
+from combifmu.lab.fit.regression import Unknown, regress
 from combifmu.lab.flue_gas.fuel import FUELS
 from combifmu.lab.samples import sample_files
 from combifmu.models import MODELS
@@ -57,6 +59,15 @@ def test_a_store_fitted_to_sequences_c_and_nb_predicts_v():
     assert [error["rmse"] < 1.5 for error in summary["validation"]] == [True, True]
     assert summary["parameters"]["V"]["value"] == pytest.approx(0.225, rel=0.08)
     assert summary["parameters"]["port[1].z_in"]["value"] == pytest.approx(0.62, abs=0.05)
+    # Published: 225 l and 3.0 W/K. The sensors' mean in the standby phases gives 3.2 to 3.3 W/K.
+    V, loss = summary["parameters"]["V"], summary["totals"]["UA_total"]
+    assert V["low"] < 0.225 < V["high"] and loss["low"] < 3.0 < 3.3 < loss["high"]
+    assert loss["value"] == pytest.approx(3.25, abs=0.2)
+    log = pd.read_csv(data("tank/en12977_V.csv"))
+    for entry, c in zip(summary["validation_energies"], ("chg", "dis"), strict=True):
+        heat = abs((log[f"{c}_mdot_kg_s"] * (log[f"{c}_T_in_C"] - log[f"{c}_T_out_C"])).sum()) * 41900 / 3.6e6
+        # The measurements' own balance is off by up to 8 %.
+        assert entry["measured_kWh"] == pytest.approx(heat, rel=0.005) and abs(entry["error"]) < 0.08
 
 
 def test_a_line_has_the_textbook_interval():
@@ -189,12 +200,17 @@ def test_steady_collector_points_on_the_efficiency_curve(tmp_path):
 
 
 def test_the_angle_of_incidence_from_the_site():
-    from combifmu.lab.fit.collector import _incidence
+    from combifmu.lab.fit.collector_angles import sun_angles
 
     log = combifmu.read_log(sample_files("collector")[0], timezone="UTC+1")
     # On 15 June the sun is 23.3° north, and the equation of time is near zero.
-    angles = np.degrees(_incidence(log, {"latitude": 47, "longitude": 15, "tilt": 47 - 23.3, "azimuth": 0}))
-    assert angles[48] < 0.5 and angles[0] == pytest.approx(54.7, abs=0.5)
+    found = sun_angles(log, {"latitude": 47, "longitude": 15, "tilt": 47 - 23.3, "azimuth": 0})
+    theta, along, across = (np.degrees(found["theta" + end]) for end in ("", "_longitudinal", "_transversal"))
+    assert theta[48] < 0.5 and theta[0] == pytest.approx(54.7, abs=0.5)
+    # At 8:00 the sun is cos(23.3°) sin(60°) to the east, and sin(23.3°) cos(23.3°) (1 - cos(60°)) up the slope.
+    assert np.tan(np.radians([across[0], along[0]])) * np.cos(np.radians(theta[0])) == pytest.approx(
+        [0.795, 0.182], abs=0.01
+    )
 
 
 @pytest.mark.parametrize(

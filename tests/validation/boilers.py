@@ -1,8 +1,12 @@
 """The boiler family against measurements and an independent solver."""
 
+import tempfile
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
-from scipy.optimize import brentq, least_squares
+from lab.synthetic import steady_efficiency
+from scipy.optimize import brentq
 from support import C0, data, fmu, read
 
 import combifmu
@@ -49,43 +53,26 @@ def fire_tube_errors(output, oxygen, T_furnace, T_chimney, kind="standalone"):
 
 
 def lochinvar_rms(model):
-    """Fit the exchanger to every other point of a map, and return the RMS error on the rest in points."""
+    """Fit a Boiler to every other point of a map, and return its RMS error on the rest in points.
+
+    The error is that of the FMU with the fitted preset, and not the one that the fit reports.
+    """
     points = pd.read_csv(data("boiler/lochinvar_efficiency.csv")).query("model == @model")
     output, flow = LOCHINVAR[model]
-    power = output / 0.95
-    fixed = {
-        "fuel_flow_is_input": True,
-        "flue_model": "ntu",
-        "condensing": True,
-        "C": 1e12,
-        "chamber_loss": 0,
-    }
-    fixed |= {"Q_flow_fuel_max": power, "Q_flow_fuel_min": power / 20, "m_flow": flow, "m_flow_nominal": flow}
-
-    def errors(x, rows):
-        unit = {
-            "UA_exchanger": x[0] * power / 1e3,
-            "air_ratio_given": x[1],
-            "gas_exponent": x[2],
-            "gas_resistance_share": x[3],
-        }
-        found = []
-        with fmu(
-            "Boiler", preset="Gas1", settings=fixed | {key: float(value) for key, value in unit.items()}
-        ) as boiler:
-            for row in rows.itertuples():
-                boiler.set({"T_in": row.T_in_C + C0, "m_flow_fuel": row.firing_rate * power / 51.18e6})
-                boiler.step(1)
-                found.append(
-                    100 * (read(boiler, "Q_flow_exchanger") / read(boiler, "Q_flow_fuel") - row.eta_hhv)
-                )
-        return np.array(found)
-
     fitted = np.add.outer(range(3), range(10)).ravel() % 2 == 0  # a chequerboard over rate and temperature
-    x = least_squares(
-        errors, [2.5, 1.3, 0.8, 0.9], bounds=([0.5, 1, 0, 0.3], [20, 2.5, 1.5, 0.999]), args=(points[fitted],)
-    ).x
-    return float(np.sqrt(np.mean(errors(x, points[~fitted]) ** 2)))
+    with tempfile.TemporaryDirectory() as folder:
+        known = {"fuel.kind": "natural_gas_h", "m_flow_nominal": flow}
+        power = combifmu.fit("boiler", points[fitted], output=output, settings=known, out=folder).values[
+            "Q_flow_fuel_max"
+        ]
+        errors = [
+            steady_efficiency(
+                Path(folder, "preset.toml"), {"m_flow": flow}, row.T_in_C, row.firing_rate * power
+            )
+            - row.eta_hhv
+            for row in points[~fitted].itertuples()
+        ]
+    return float(100 * np.sqrt(np.mean(np.square(errors))))
 
 
 def finely_divided(UA, m_flow, T_in, gas_share, slices=200):

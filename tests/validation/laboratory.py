@@ -98,9 +98,10 @@ def uncertainties():
     return rows
 
 
-def fitted_store():
-    C, NB, V = (data(f"tank/en12977_{name}.csv") for name in ("C", "NB", "V"))
-    return combifmu.fit("tank", [C, NB], validate=V, settings={"height": 1.02}).summary
+def fitted_store(left_out="V"):
+    files = {name: data(f"tank/en12977_{name}.csv") for name in ("C", "NB", "V")}
+    check = files.pop(left_out)
+    return combifmu.fit("tank", files.values(), validate=check, settings={"height": 1.02}).summary
 
 
 def stratified(table, folder, UA=0.0):

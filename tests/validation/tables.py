@@ -123,7 +123,9 @@ def years():
 
 
 def condensing():
-    rows = [[f"Lochinvar {name}, RMS", f"{boilers.lochinvar_rms(name):.2f}", 1] for name in boilers.LOCHINVAR]
+    rows = [
+        [f"Lochinvar {name}, RMS", f"{boilers.lochinvar_rms(name):.2f}", 0.75] for name in boilers.LOCHINVAR
+    ]
     rows.append(["Finely divided exchanger, largest", f"{max(map(abs, boilers.ntu_deviations())):.2f}", 0.5])
     return table("Against|Points of gross efficiency|Tolerance", rows)
 
@@ -169,12 +171,22 @@ def uncertainties():
 
 
 def fitted_store():
-    summary = laboratory.fitted_store()
-    rows = [
-        [e["file"][8:-4], e["quantity"], f"{e['rmse']:.2f} K"]
-        for e in summary["errors"] + summary["validation"]
-    ]
-    return table("Sequence|Compared|RMS", rows)
+    rows = []
+    for name in ("C", "NB", "V"):
+        summary = laboratory.fitted_store(name)
+        V, loss = summary["parameters"]["V"], summary["totals"]["UA_total"]
+        rows.append(
+            [
+                name,
+                f"{1e3 * V['value']:.0f} ± {1e3 * (V['high'] - V['value']):.0f}",
+                f"{loss['value']:.2f} ± {loss['high'] - loss['value']:.2f}",
+                *(f"{e['rmse']:.2f} K" for e in summary["validation"]),
+                *(f"{100 * e['error']:+.1f} %" for e in summary["validation_energies"]),
+            ]
+        )
+    return table(
+        "Left out|Volume in l|Loss in W/K|Sensors, RMS|Outlets, RMS|Heat charged|Heat discharged", rows
+    )
 
 
 def stratification():

@@ -11,7 +11,7 @@ def test_the_ntu_model_agrees_with_a_finely_divided_exchanger():
 
 @pytest.mark.parametrize("model", boilers.LOCHINVAR)
 def test_fitted_to_half_a_lochinvar_map_it_predicts_the_other_half(model):
-    assert boilers.lochinvar_rms(model) < 1
+    assert boilers.lochinvar_rms(model) < 0.75
 
 
 def test_coutos_air_ratio_and_flame_temperature():

@@ -3,6 +3,7 @@
 import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
+from textwrap import fill
 from typing import Any
 
 import combifmu
@@ -26,6 +27,7 @@ _READINGS = (
 )
 _SITE = ("latitude", "longitude", "tilt", "azimuth")
 _SAMPLE_SETTINGS = {
+    "efficiency-map": {"fuel.kind": "natural_gas_h"},
     "tank": {"height": "1.5 m"},
     "collector": {"area": "2.5 m2"},
     "stratification": {"V": "140 l", "zone.1.UA": "0.5 W/K"},
@@ -34,7 +36,7 @@ _SAMPLE_SETTINGS = {
 
 def _reading(options: Namespace) -> dict[str, Any]:
     common = {name: getattr(options, name) for name in ("sheet", "date_order", "timezone", "density")}
-    return {"columns": pairs(options.column, "--column"), **common}
+    return {"columns": pairs(options.column, "--column"), "only": pairs(options.only, "--only"), **common}
 
 
 def _files(options: Namespace, given: list[str], sample: str) -> list[Any]:
@@ -51,10 +53,30 @@ def _settings(options: Namespace, sample: str) -> dict[str, str]:
 
 def _text(tables: list[Any], notes: list[str], out: Any, *files: str) -> str:
     written = "\n".join(f"{Path(name).stem.title()}: {Path(out, name)}" for name in files) if out else ""
-    shown = (aligned(map(printable, row) for row in table) for table in tables)
+    shown = (aligned(map(printable, row) for row in table) for table in tables if len(table) > 1)
     return "\n\n".join(
         filter(None, [*shown, "\n".join(f"Note: {printable(note)}" for note in notes), written])
     )
+
+
+def cycling(options: Namespace) -> None:
+    """Starts, burner hours, run times and modulation from a boiler controller's log.
+
+    combifmu cycling log.csv --column "modulation=K1 Leistung" --column "T_water=K1 Ist"
+    combifmu cycling logs-folder --column "burner=Status" --burning 3,4
+    """
+    from ..lab.cycling.report import MOST_DAYS_PRINTED, day_table, result_table
+
+    summary = combifmu.cycling(
+        _files(options, options.files, "cycling"),
+        lowest_modulation=with_unit(options.lowest_modulation, "%"),
+        burning=options.burning,
+        reading=_reading(options),
+        out=options.out,
+    ).summary
+    tables = [result_table(summary), *[day_table(summary)] * (1 < len(summary["days"]) <= MOST_DAYS_PRINTED)]
+    text = _text(tables, summary["notes"], options.out, "report.html", "days.csv")
+    show(options, summary, "\n\n".join([*map(fill, summary["findings"]), text]))
 
 
 def flue_gas(options: Namespace) -> None:
@@ -87,23 +109,28 @@ def fit(options: Namespace) -> None:
 
     combifmu fit boiler points.csv cooling.csv discharge.csv
     combifmu fit boiler test-report.csv --mass 250 --water 55
+    combifmu fit boiler map.csv --output 115 --set fuel.kind=natural_gas_h
     combifmu fit tank charge.csv standby.csv --set "height=1.8 m" --validate day.csv
-    combifmu fit collector --sample
+    combifmu fit collector --sample --set modifier=table
     """
     model = options.model.lower()
     out = options.out or Path("results", f"fit-{model}")
     own = {
         "mass": with_unit(options.mass, "kg"),
         "water": with_unit(options.water, "l"),
+        "output": with_unit(options.output, "kW"),
         "ua_loss": options.ua_loss,
         "fuel": options.fuel,
         "site": {key: getattr(options, key) for key in _SITE if getattr(options, key) is not None},
     }
+    sample = model
+    if model == "boiler" and (options.output or options.mass):
+        sample = "efficiency-map" if options.output else "en303-5"
     result = combifmu.fit(
         model,
-        _files(options, options.files, "en303-5" if options.mass and model == "boiler" else model),
+        _files(options, options.files, sample),
         preset=options.preset,
-        settings=_settings(options, model),
+        settings=_settings(options, sample),
         also_fit=options.fit,
         validate=options.validate,
         reading=_reading(options),
@@ -165,10 +192,21 @@ def _add_reading_options(parser: ArgumentParser) -> None:
         "--sample", action="store_true", help="use the synthetic sample, and show where it lies"
     )
     add_pairs(parser, "--column", "NAME=HEADING", 'what a column holds, as in "T_flue=AGT [degC]"')
+    add_pairs(parser, "--only", "HEADING=VALUE", 'use only the rows with this value, as in "model=B 15"')
     parser.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook")
     parser.add_argument("--date-order", metavar="ORDER", help="day-first or month-first")
     parser.add_argument("--timezone", metavar="ZONE", help="of the stamps, like Europe/Vienna or UTC+1")
     parser.add_argument("--density", metavar="kg/m3", help="for volume flows (default: water's)")
+
+
+def _add_cycling(parser: ArgumentParser) -> None:
+    parser.add_argument("files", nargs="*", metavar="FILE", help="logs of one boiler, or a folder of them")
+    parser.add_argument(
+        "--lowest-modulation", metavar="PERCENT", help="from the data sheet (default: 30, or less if logged)"
+    )
+    parser.add_argument("--burning", metavar="STATES", help="the burner column's states that mean a fire")
+    parser.add_argument("--out", default="results/cycling", metavar="DIR", help="default: results/cycling")
+    _add_reading_options(parser)
 
 
 def _add_flue_gas(parser: ArgumentParser) -> None:
@@ -196,7 +234,7 @@ def _add_flue_gas(parser: ArgumentParser) -> None:
 def _add_fit(parser: ArgumentParser) -> None:
     parser.add_argument("model", metavar="MODEL", help="boiler, stove, tank or collector")
     parser.add_argument(
-        "files", nargs="*", metavar="FILE", help="steady points, a test report or time series"
+        "files", nargs="*", metavar="FILE", help="steady points, a map, a test report or time series"
     )
     parser.add_argument("--preset", metavar="NAME", help="start values, and all that is not fitted")
     add_pairs(parser, "--set", "NAME=VALUE", "a parameter that is known")
@@ -204,6 +242,7 @@ def _add_fit(parser: ArgumentParser) -> None:
     add_pairs(parser, "--validate", "FILE", "a file to predict, not to fit")
     parser.add_argument("--mass", metavar="kg", help="boiler: empty mass")
     parser.add_argument("--water", metavar="LITRES", help="boiler: water volume")
+    parser.add_argument("--output", metavar="kW", help="boiler: rated heat output, for a map in firing rates")
     parser.add_argument("--ua-loss", metavar="W/K", help="stove: standby loss with the chimney blocked")
     parser.add_argument(
         "--fuel", metavar="NAME", help="stove: typical-wood (default), softwood-pellets or wood"
@@ -228,6 +267,7 @@ def _add_stratification(parser: ArgumentParser) -> None:
 
 
 def add_commands(commands: Any) -> None:
+    _add_cycling(add_command(commands, "cycling", cycling))
     _add_flue_gas(add_command(commands, "flue-gas", flue_gas))
     _add_fit(add_command(commands, "fit", fit))
     _add_stratification(add_command(commands, "stratification", stratification))

@@ -24,6 +24,27 @@ class Curve(NamedTuple):
     colour: str | None = None
 
 
+def _label_ticks(labels: Sequence[str], width: int) -> Ticks:
+    every = 1 + int(max(map(len, labels)) * 8 * len(labels) / width)
+    return [(i + 0.5, label) for i, label in enumerate(labels) if i % every == 0]
+
+
+def spreads(labels: Sequence[str], low: Any, middle: Any, high: Any, unit: str, width: int = WIDTH) -> Markup:
+    """At each label a bar from `low` to `high`, with a mark at `middle`. NaN leaves the place empty."""
+    rows = np.column_stack([low, middle, high]).astype(float)
+    ticks = round_ticks(0, np.nan_to_num(rows).max())
+    axes = Axes((0, len(labels)), (0, ticks[-1][0]), width - 8, 240)
+    parts, breadth = axes.frame(_label_ticks(labels, width), ticks, "", unit), axes.x(0.75) - axes.x(0)
+    for index in np.flatnonzero(np.isfinite(rows).all(1)).tolist():
+        (bottom, mark, top), left = map(axes.y, rows[index]), axes.x(index + 0.125)
+        tip = "{}: {:.3g}, {:.3g} and {:.3g} {}".format(labels[index], *rows[index], unit)
+        parts += [
+            box(left, top, breadth, bottom - top, COLOURS[5], tip),
+            box(left, mark - 1, breadth, 2, "#222"),
+        ]
+    return picture(parts, width, 270, unit)
+
+
 def stacked_bars(
     labels: Sequence[str],
     stacks: Sequence[Mapping[str, Any]],
@@ -37,10 +58,7 @@ def stacked_bars(
     ticks = round_ticks(lowest, max(np.maximum(column, 0).sum(0).max() for column in columns))
     axes = Axes((0, len(labels)), (lowest, ticks[-1][0]), width - 8, 240)
     ticks = [tick for tick in ticks if tick[0] >= lowest]
-    every = 1 + int(max(map(len, labels)) * 8 * len(labels) / width)
-    parts = axes.frame(
-        [(i + 0.5, label) for i, label in enumerate(labels) if i % every == 0], ticks, "", unit
-    )
+    parts = axes.frame(_label_ticks(labels, width), ticks, "", unit)
     share = 0.8 / len(stacks)
     for position, stack in enumerate(stacks):
         for index, label in enumerate(labels):

@@ -1,6 +1,6 @@
 """What boilers and stoves have in common: steady points, logged inputs, and starts."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -12,18 +12,17 @@ from ...physics.fuels import Fuel
 from ..flue_gas.evaluation import evaluate
 from ..flue_gas.series import GASES, fuel_flow, readings_of
 from ..logs import Log
-from ..logs.signals import flow_of, flowing, room_temperature
-from .regression import Compared, Unknown
-from .sequences import Drive
+from ..logs.fire import LEAST_POWER, held
+from ..logs.signals import cools_undisturbed, flow_of, flowing, room_temperature, runs
+from .compared import Compared
+from .job import Job
+from .regression import Unknown
+from .sequences import Drive, longest
 
-FUEL_COLUMNS = (
-    "m_flow_fuel",
-    "Q_flow_fuel",
-    "Q_flow_fuel_net",
-    "efficiency_net",
-    "efficiency_gross",
-    "scale",
-)
+FUEL_METERS = ("m_flow_fuel", "Q_flow_fuel", "Q_flow_fuel_net", "scale")
+FUEL_COLUMNS = (*FUEL_METERS[:3], "efficiency_net", "efficiency_gross", "scale")
+SHORTEST_COOLING, BURN_OUT = 3600.0, 1800.0
+WOBBLE = 3.0  # K
 NARROWEST_MODULATION = 0.85  # points within this share of the highest power show an on/off burner
 
 
@@ -100,23 +99,88 @@ AIR_RATIO = Law("air_ratio", "air_ratio", "Air ratio", "", 1.0, 0.05)
 ELECTRICITY = Law("P_el", "P_el", "Electricity", "W", 1.0, 2.0)
 
 
+def measures_fuel(log: Log) -> bool:
+    """A controller's modulation is no measure of it, until the highest power is known."""
+    return any(key in log for key in FUEL_COLUMNS if key in FUEL_METERS or "Q_flow_water" in log)
+
+
 def logged_fuel(log: Log, fuel: Fuel, highest: float) -> np.ndarray:
     """Moist fuel in kg/s; `highest` is what a modulation of 100 % means. No column means no fire."""
     flow = fuel_flow(log, fuel)
     if flow is None:
+        flame = log.if_readable("burner")
         flow = log["modulation"] * highest if "modulation" in log else np.zeros(len(log))
-    return np.where(flow < 0.03 * highest, 0.0, log.bridged(flow))
+        if flame is not None:
+            flow = np.where(flame == 0, 0.0, np.where(flow > 0, flow, np.nan))
+    return np.where(flow < LEAST_POWER * highest, 0.0, log.bridged(flow))
 
 
-def water_inputs(log: Log) -> dict[str, np.ndarray]:
+def _is_cooling_test(log: Log) -> bool:
+    """One warming at most, and then hours in which the water does nothing but cool."""
+    T = log.bridged(log["T_water"])
+    peak, known = int(np.nanargmax(T)), np.isfinite(T)
+    if peak and np.nanmax(np.fmax.accumulate(T[:peak]) - T[:peak], initial=0.0) > WOBBLE:
+        return False
+    is_warmed = T[peak] - T[known][0] > WOBBLE
+    after = log.seconds >= log.seconds[peak] + BURN_OUT * is_warmed
+    if not after.any() or np.ptp(log.seconds[after]) < SHORTEST_COOLING * (3 if is_warmed else 1):
+        return False
+    return cools_undisturbed(log.seconds[after], T[after] - np.nanmean(room_temperature(log)))
+
+
+def _unmetered_flow(job: Job, log: Log) -> np.ndarray:
+    """0 where the water is known to stand still, and else NaN: a load that is not logged would pass for a loss."""
+    flow = np.full(len(log), np.nan)
+    if ("m_flow" in job.fixed and job["m_flow"] == 0) or not ("T_water" in log or "T_out" in log):
+        return np.zeros(len(log))
+    if (pump := log.if_readable("pump")) is not None:
+        for rows in runs(held(log, pump) == 0):
+            since = log.seconds[rows] - log.seconds[rows[0]]
+            if since[-1] >= BURN_OUT + SHORTEST_COOLING:
+                flow[rows[since >= BURN_OUT * bool(rows[0])]] = 0.0
+        found = (
+            "only the long times with the pump off are used"
+            if (flow == 0).any()
+            else "the pump never rests for long"
+        )
+        log.notes.append(f"there is no m_flow, and {found}")
+    elif "T_water" in log and _is_cooling_test(log):
+        log.notes.append("there is no m_flow, so this is taken as a cooling test with standing water")
+        flow[:] = 0.0
+    else:
+        log.notes.append(
+            "there is no m_flow, so the heat that the water carries off cannot be told from the losses. Map the flow "
+            'or the pump, as with --column "pump=HEADING", or state --set m_flow=0 if the water stood still'
+        )
+    return flow
+
+
+def water_inputs(job: Job, log: Log) -> dict[str, np.ndarray]:
     room = room_temperature(log)
     inputs = {"T_amb": room, "T_air": room} | {key: log[key] for key in ("T_air", "T_outdoor") if key in log}
     if "m_flow" in log:
-        inputs |= {"m_flow": flow_of(log), "T_in": log["T_in"]}
+        return inputs | {"m_flow": flow_of(log), "T_in": log["T_in"]}
+    return inputs | {"m_flow": _unmetered_flow(job, log)}
+
+
+def usable_drives(job: Job, drives: Iterable[Drive]) -> list[Drive]:
+    """Those with a stretch to simulate. For a controller's log, a note says where it is of use."""
+    found = []
+    for drive in drives:
+        if drive.stretches:
+            found.append(longest(drive))
+        elif "m_flow" not in drive.log or not measures_fuel(drive.log):
+            job.was_idle = True
+            drive.log.notes.append("for its starts, run times and modulation, give it to combifmu cycling")
+    return found
+
+
+def fit_start_phase(job: Job, name: str, label: str, durations: Sequence[float], interval: float) -> None:
+    """A phase that no row shows may be short, or the log's fuel may begin only after it."""
+    if any(durations):
+        job.average(name, label, "s", durations, interval / 2)
     else:
-        log.notes.append("there is no m_flow, so the water is taken to stand still")
-        inputs["m_flow"] = np.zeros(len(log))
-    return inputs
+        job.leaves_open(name)
 
 
 def temperatures(drive: Drive, others: Sequence[str] = ()) -> dict[str, np.ndarray]:

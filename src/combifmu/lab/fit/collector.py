@@ -4,43 +4,27 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from ...errors import InputError
-from ...models import quantities as q
-from ...presets.values import number
+from ...models.collector.variables import Modifier
 from ..logs import Log
-from ..logs.signals import flow_of, flowing
+from ..logs.signals import flow_of, flowing, without_spikes
+from .collector_angles import angles, fit_table
+from .compared import KWH, Compared, heat_entry
 from .job import Comparison, Job, Values
-from .regression import Compared
 from .sequences import drive_of
 
 SETTLING = 600.0  # s after a gap or a pump start, in which pipes and the unknown state still show
 POWER_NOISE = 8.0  # W/m²
-_SITE = {"latitude": 90, "longitude": 180, "tilt": 180, "azimuth": 360}
+HIGHEST_ETA0 = 0.995
+_SCALES = {"eta0": 0.1, "a1": 1.5, "c_eff": 5000.0, "b0": 0.1, "K_diffuse": 0.15, "a2": 0.015}
 
 
-def _incidence(log: Log, site: Mapping[str, Any]) -> np.ndarray:
-    import pvlib
-
-    from ...system.boundary.weather.sky import compass_bearing
-
-    if set(site) != set(_SITE):
-        raise InputError(f"the sun's position needs all of {', '.join('--' + key for key in _SITE)}")
-    if not log.in_utc:
-        raise InputError(f"{log.where}: the sun's position needs dates and their time zone; give --timezone")
-    latitude, longitude, tilt, turn = (
-        number(site[key], q.NUMBER.within(-most, most), key) for key, most in _SITE.items()
-    )
-    sun = pvlib.solarposition.get_solarposition(
-        pd.to_datetime(log.time, unit="s", utc=True), latitude, longitude
-    )
-    compass = compass_bearing(turn, latitude)
-    return np.radians(pvlib.irradiance.aoi(tilt, compass, sun["apparent_zenith"], sun["azimuth"]).to_numpy())
-
-
-def _inputs(log: Log, site: Mapping[str, Any]) -> dict[str, np.ndarray]:
-    inputs = {"T_in": log["T_in"], "T_amb": log["T_amb"], "m_flow": flow_of(log)}
+def _readings(log: Log, site: Mapping[str, Any], by_table: bool) -> dict[str, np.ndarray]:
+    """The model's inputs, and T_out."""
+    inputs = {"m_flow": flow_of(log)}
+    for key in ("T_in", "T_out", "T_amb"):
+        inputs[key] = without_spikes(log, key, inputs["m_flow"]) if log.is_series else log[key]
     if "G_beam" in log:
         beam, diffuse = log["G_beam"], log["G_diffuse"] if "G_diffuse" in log else log["G"] - log["G_beam"]
     elif "G_diffuse" in log:
@@ -48,27 +32,23 @@ def _inputs(log: Log, site: Mapping[str, Any]) -> dict[str, np.ndarray]:
     else:
         beam, diffuse = log["G"], 0 * log["G"]
         log.notes.append("there is no G_diffuse, so all irradiance counts as beam")
-    inputs |= {"G_beam": beam, "G_diffuse": diffuse}
-    if "theta" in log or site:
-        inputs["theta"] = log["theta"] if "theta" in log else _incidence(log, site)
-    elif log.is_series:
-        log.notes.append("there is no theta and no site, so the sun counts as normal to the collector")
+    inputs |= {"G_beam": beam, "G_diffuse": diffuse} | angles(log, site, by_table)
     return inputs | ({"wind_speed": log["wind_speed"]} if "wind_speed" in log else {})
 
 
-def _power(log: Log, flow: np.ndarray, values: Values) -> np.ndarray:
-    return flow * values["cp"] * (log["T_out"] - log["T_in"]) / values["area"]
+def _power(readings: Mapping[str, np.ndarray], values: Values) -> np.ndarray:
+    return readings["m_flow"] * values["cp"] * (readings["T_out"] - readings["T_in"]) / values["area"]
 
 
-def _steady(job: Job, log: Log, inputs: dict[str, np.ndarray]) -> Comparison:
-    whole = np.isfinite(sum(inputs.values()) + log["T_out"])
-    rise = ((log["T_in"] + log["T_out"]) / 2 - log["T_amb"])[whole]
+def _steady(job: Job, log: Log, readings: dict[str, np.ndarray]) -> Comparison:
+    whole = np.isfinite(sum(readings.values()))
+    rise = ((readings["T_in"] + readings["T_out"]) / 2 - readings["T_amb"])[whole]
     # Each point is held for an hour before it is read.
-    held = {name: np.repeat(column[whole], 2) for name, column in inputs.items()}
+    held = {name: np.repeat(column[whole], 2) for name, column in readings.items() if name != "T_out"}
 
     def compare(values: Values) -> list[Compared]:
         heat = job.simulate(values, held, np.tile([3600.0, 60.0], whole.sum()), ["Q_flow"])["Q_flow"][1::2]
-        measured = _power(log, inputs["m_flow"], values)[whole]
+        measured = _power(readings, values)[whole]
         return [
             Compared(
                 "Output",
@@ -85,7 +65,8 @@ def _steady(job: Job, log: Log, inputs: dict[str, np.ndarray]) -> Comparison:
     return compare
 
 
-def _dynamic(job: Job, log: Log, inputs: dict[str, np.ndarray]) -> Comparison:
+def _dynamic(job: Job, log: Log, readings: dict[str, np.ndarray]) -> Comparison:
+    inputs = {name: column for name, column in readings.items() if name != "T_out"}
     drive = drive_of(log, inputs)
     flow, settled = drive.inputs["m_flow"], np.zeros(len(log), bool)
     # Gaps are not bridged here, as clouds may pass in any.
@@ -95,7 +76,7 @@ def _dynamic(job: Job, log: Log, inputs: dict[str, np.ndarray]) -> Comparison:
     def compare(values: Values) -> list[Compared]:
         starts = [{**values, "T_start": float(drive.inputs["T_in"][rows[0]])} for rows in drive.stretches]
         heat = drive.run(job, starts, ["Q_flow"])["Q_flow"] / values["area"]
-        measured = np.where(settled & np.isfinite(heat), flowing(flow, _power(log, flow, values)), np.nan)
+        measured = np.where(settled & np.isfinite(heat), flowing(flow, _power(readings, values)), np.nan)
         return [
             Compared("Output", "W/m2", log.seconds / 3600, "Hours", measured, heat, POWER_NOISE, log.name)
         ]
@@ -103,22 +84,45 @@ def _dynamic(job: Job, log: Log, inputs: dict[str, np.ndarray]) -> Comparison:
     return compare
 
 
+def _heats(job: Job, log: Log, output: Compared) -> list[dict[str, Any]]:
+    if not log.is_series:
+        return []
+    rows = np.isfinite(output.measured)
+    measured, modelled = (
+        float(power[rows] @ log.durations[rows]) * job["area"] / KWH
+        for power in (output.measured, output.modelled)
+    )
+    return [heat_entry(log.name, "Heat in the rows compared", measured, modelled)] if measured > 0 else []
+
+
 def fit(
     job: Job, logs: Sequence[Log], checks: Sequence[Log], site: Mapping[str, Any] | None = None
 ) -> list[Compared]:
     job.require("area", "2.5 m2")
+    by_table = job["modifier"] == Modifier.TABLE
+    readings = [_readings(log, site or {}, by_table) for log in (*logs, *checks)]
     parts = [
-        (_dynamic if log.is_series else _steady)(job, log, _inputs(log, site or {}))
-        for log in (*logs, *checks)
+        (_dynamic if log.is_series else _steady)(job, log, own)
+        for log, own in zip((*logs, *checks), readings, strict=True)
     ]
-    scales = {"eta0": 0.1, "a1": 1.5, "c_eff": 5000.0, "b0": 0.1, "K_diffuse": 0.15, "a2": 0.015}
-    if any("wind_speed" in log for log in logs):
-        scales["c_wind_loss"] = 0.2
-    if job["modifier"] != job.spec.by_name["modifier"].start:
-        raise InputError("a fit takes the b0 modifier only; start from a preset without a table")
-    job.regress(
-        [job.unknown(name, scale) for name, scale in scales.items()],
-        lambda values: [c for part in parts[: len(logs)] for c in part(values)],
-        takes_wanted=[""],
-    )
-    return [c for part in parts[len(logs) :] for c in part(job.all_values())]
+
+    def compare(values: Values) -> list[Compared]:
+        return [c for part in parts[: len(logs)] for c in part(values)]
+
+    scales = dict(_SCALES) | ({"c_wind_loss": 0.2} if any("wind_speed" in log for log in logs) else {})
+    if by_table:
+        is_explained = fit_table(job, scales, compare, readings[: len(logs)])
+    else:
+        unknowns = [job.unknown(name, scale) for name, scale in scales.items()]
+        is_explained = job.regress(unknowns, compare, takes_wanted=[""])
+    if not is_explained:
+        return []
+    if job.compared and job["eta0"] > HIGHEST_ETA0 and "eta0" not in job.fixed:
+        raise InputError(
+            f"{logs[0].where}: the fluid takes more heat than any collector gets from that sun; check the area, "
+            "the flow's unit, cp and --density"
+        )
+    results = [part(job.all_values())[0] for part in parts]
+    heats = [_heats(job, log, c) for log, c in zip((*logs, *checks), results, strict=True)]
+    job.heats, job.predicted_heats = sum(heats[: len(logs)], []), sum(heats[len(logs) :], [])
+    return results[len(logs) :]

@@ -17,7 +17,15 @@ from ...presets.values import Value, normal_key, settable
 from ..logs import Source, as_list, notes_of, read_logs
 from . import boiler, collector, stove, tank
 from .job import Job
-from .output import error_table, fit_report, fitted_preset, parameter_table, summarise
+from .output import (
+    energy_table,
+    error_table,
+    fit_report,
+    fitted_preset,
+    needs_table,
+    parameter_table,
+    summarise,
+)
 
 _PROCEDURES: dict[str, Callable[..., Any]] = {
     "Boiler": boiler.fit,
@@ -66,7 +74,8 @@ def fit(
 
     `preset` gives start values, and `settings` are held unless they are in `also_fit`. The files in `validate`
     are predicted, not fitted. `reading` holds the options of `read_log`. `out` gets preset.toml, summary.json and
-    report.html. The `options` are `mass` and `water` for a boiler, `fuel` and `ua_loss` for a stove, and for a
+    report.html. The `options` are `mass`, `water` and, for a map, the rated `output` for a boiler,
+    `fuel` and `ua_loss` for a stove, and for a
     collector a `site` with latitude, longitude, tilt and azimuth in degrees.
     """
     name = pick(model, _PROCEDURES, "model to fit")
@@ -82,7 +91,7 @@ def fit(
         raise InputError("there is nothing to fit to; give one or more files, or try --sample")
     logs = read_logs([*files, *validate], reading)
     predicted = procedure(job, logs[: len(files)], logs[len(files) :], **options)
-    if not job.compared:
+    if not job.compared and not job.was_idle:
         raise InputError(
             f"{logs[0].where}: nothing here can be compared with the {name}; "
             "it needs steady points, a flow with its outlet, or a time of cooling"
@@ -92,10 +101,10 @@ def fit(
     job.notes += notes_of(logs)
     summary = summarise(job, [log.name for log in logs[: len(files)]], predicted)
     result = Fit(
-        job.values,
+        job.result(),
         summary,
         fitted_preset(job, summary),
-        [parameter_table(job, summary), error_table(summary)],
+        [parameter_table(job, summary), error_table(summary), energy_table(summary), needs_table(summary)],
     )
     if out is not None:
         write_files(

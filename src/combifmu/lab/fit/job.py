@@ -1,5 +1,6 @@
 """The state of one identification: what is known of the unit so far, and how well."""
 
+import copy
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -14,7 +15,8 @@ from ...fmi.unpacked import unpack_model
 from ...models.declaration import ModelSpec
 from ...presets.values import Value
 from ...system.stepping.loop import replay
-from .regression import Compared, Estimate, Unknown, regress
+from .compared import Compared, is_unexplained
+from .regression import Estimate, Options, Unknown, regress
 
 Values = Mapping[str, Any]
 Comparison = Callable[[Values], list[Compared]]
@@ -33,9 +35,24 @@ class Job:
     undetermined: set[str] = field(default_factory=set)
     compared: list[Compared] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    totals: dict[str, Estimate] = field(default_factory=dict)
+    """Sums of parameters, which the data may show better than the parts."""
+    heats: list[dict[str, Any]] = field(default_factory=list)
+    predicted_heats: list[dict[str, Any]] = field(default_factory=list)
+    nuisances: dict[str, float] = field(default_factory=dict)
+    """What had to be fitted too, though it is no parameter."""
+    was_idle: bool = False
+    """A log was understood, but shows too little to fit anything to it."""
+
+    def __post_init__(self) -> None:
+        self.given = dict(self.values)
 
     def __getitem__(self, name: str) -> Any:
         return self.values.get(name, self.spec.by_name[name].start)
+
+    def copy(self) -> "Job":
+        """For a trial that may be thrown away. It begins with nothing compared."""
+        return copy.deepcopy(self, {id(self.spec): self.spec, id(self.compared): []})
 
     def all_values(self) -> dict[str, Any]:
         return {name: variable.start for name, variable in self.spec.by_name.items()} | self.values
@@ -59,9 +76,16 @@ class Job:
         return Unknown(name, self[name], quantity.low, quantity.high, scale or abs(self[name]) or 1.0, grid)
 
     def regress(
-        self, unknowns: Iterable[Unknown], compare: Comparison, takes_wanted: Sequence[str] = ()
-    ) -> None:
-        """One stage. It also fits the wanted parameters whose names begin with one of `takes_wanted`."""
+        self,
+        unknowns: Iterable[Unknown],
+        compare: Comparison,
+        takes_wanted: Sequence[str] = (),
+        **options: Any,
+    ) -> bool:
+        """One stage. It also fits the wanted parameters whose names begin with one of `takes_wanted`.
+
+        Returns whether the model explains the data at all. If not, nothing is taken from them.
+        """
         listed = {u.name: u for u in unknowns}
         extra = [name for name in self.wanted if name.startswith(tuple(takes_wanted)) and name not in listed]
         free = [u for u in (*map(self.unknown, extra), *listed.values()) if u.name not in self.fixed]
@@ -71,11 +95,26 @@ class Job:
             whole = {n for n in values if n in base and isinstance(self.spec.by_name[n].start, int)}
             return {name: round(value) if name in whole else float(value) for name, value in values.items()}
 
-        found = regress(free, lambda trial: compare(base | typed(trial)))
-        self.values |= typed(found.undetermined | {name: e.value for name, e in found.estimates.items()})
-        self.estimates |= found.estimates
-        self.undetermined = (self.undetermined | set(found.undetermined)) - set(self.estimates)
+        found = regress(free, lambda trial: compare(base | typed(trial)), Options(**options))
         self.compared += found.compared
+        if is_unexplained(found.compared):
+            self.notes.append("What the model misses so widely gives no parameters.")
+            self.leaves_open(*found.estimates, *found.undetermined)
+            return False
+        self.values |= typed(found.undetermined | {name: e.value for name, e in found.estimates.items()})
+        self.estimates = {
+            n: e for n, e in self.estimates.items() if n not in found.undetermined
+        } | found.estimates
+        self.totals |= found.totals
+        self.nuisances |= found.nuisances
+        self.undetermined = (self.undetermined | set(found.undetermined)) - set(self.estimates)
+        return True
+
+    def uncertain(self, *names: str) -> list[Unknown]:
+        """Those that an earlier stage has estimated, for a later one to rest on."""
+        return [
+            self.unknown(name, self.estimates[name].half_width) for name in names if name in self.estimates
+        ]
 
     def average(self, name: str, label: str, unit: str, samples: Sequence[float], noise: float) -> None:
         """A parameter that each start or point shows directly."""
@@ -90,6 +129,16 @@ class Job:
 
     def leaves_open(self, *names: str) -> None:
         self.undetermined |= set(names) - self.fixed - set(self.estimates)
+
+    def result(self) -> dict[str, Value]:
+        """The values without the undetermined ones, unless the user gave them or the fitted unit needs them."""
+        return {
+            name: value
+            for name, value in self.values.items()
+            if name not in self.undetermined
+            or name in self.given
+            or (self.compared and value != self.spec.by_name[name].start)
+        }
 
     @cached_property
     def _folder(self) -> Path:

@@ -2,72 +2,71 @@
 
 from collections.abc import Sequence
 from itertools import cycle
+from textwrap import wrap
 from typing import Any
 
 import numpy as np
 
 from ...models.declaration import Variable
+from ...models.quantities import CONDUCTANCE, Quantity
 from ...presets.writer import in_display_unit, preset_text, written
 from ...report import Block, charts, page
 from ...report.svg import COLOURS, HALF_WIDTH, WIDTH
+from .compared import Compared, grouped, is_poor, rmse
+from .intervals import CONFIDENCE
 from .job import Job
-from .regression import CONFIDENCE, Compared
+from .needs import needs
+from .regression import Estimate
 
 FORMAT = 1
-POOR_RMSE = {"K": 3.0, "W/m2": 60.0}
-
-
-def _grouped(compared: Sequence[Compared]) -> dict[tuple[str, str], list[Compared]]:
-    groups: dict[tuple[str, str], list[Compared]] = {}
-    for c in compared:
-        if len(c.errors):
-            groups.setdefault((c.file, c.group or c.label), []).append(c)
-    return groups
 
 
 def _errors(compared: Sequence[Compared]) -> list[dict[str, Any]]:
     rows = []
-    for (file, label), members in _grouped(compared).items():
-        errors, unit = np.concatenate([c.errors for c in members]), members[0].unit
-        figures = {
-            "points": len(errors),
-            "rmse": float(np.sqrt(np.mean(errors**2))),
-            "bias": float(errors.mean()),
-        }
-        rows.append({"quantity": label, "file": file, "unit": "K" if unit == "degC" else unit, **figures})
+    for (file, label), members in grouped(compared).items():
+        errors = np.concatenate([c.errors for c in members])
+        figures = {"points": len(errors), "rmse": rmse(members), "bias": float(errors.mean())}
+        rows.append({"quantity": label, "file": file, "unit": members[0].error_unit, **figures})
     return rows
 
 
-def summarise(job: Job, files: Sequence[str], predicted: Sequence[Compared]) -> dict[str, Any]:
-    by_name, errors = job.spec.by_name, _errors(job.compared)
-    poor = [
-        e
-        for e in errors
-        if e["file"] and e["rmse"] > POOR_RMSE.get(e["unit"], np.inf) and e["quantity"] != "T_flue"
-    ]
-    warnings = [
-        f"{e['file']}: the model misses {e['quantity']} by {e['rmse']:.1f} {e['unit']}; check the columns."
-        for e in poor
-    ]
-    fitted = {
-        name: {
-            "value": job[name],
-            "low": e.value - e.half_width,
-            "high": e.value + e.half_width,
-            "unit": by_name[name].quantity.unit,
-        }
-        for name in by_name
-        if (e := job.estimates.get(name))
+def _entry(value: float, found: Estimate, quantity: Quantity) -> dict[str, Any]:
+    low, high = found.value - found.half_width, found.value + found.half_width
+    return {
+        "value": value,
+        "low": max(low, quantity.low),
+        "high": min(high, quantity.high),
+        "unit": quantity.unit,
     }
+
+
+def summarise(job: Job, files: Sequence[str], predicted: Sequence[Compared]) -> dict[str, Any]:
+    by_name, kept = job.spec.by_name, job.result()
+    warnings = [
+        f"{file}: the model misses {label} by {rmse(members):.1f} {members[0].error_unit}; check the columns."
+        for (file, label), members in grouped(job.compared).items()
+        if is_poor(members)
+    ]
+    if not job.compared:
+        warnings.append(f"Nothing of the {job.spec.name} can be fitted to these data.")
+    open_ = [name for name in by_name if name in job.undetermined]
     return {
         "format": FORMAT,
         "model": job.spec.name,
         "files": list(files),
         "confidence": CONFIDENCE,
-        "parameters": fitted,
-        "undetermined": {name: job[name] for name in by_name if name in job.undetermined},
-        "errors": errors,
+        "parameters": {
+            name: _entry(job[name], e, v.quantity)
+            for name, v in by_name.items()
+            if (e := job.estimates.get(name))
+        },
+        "totals": {name: _entry(e.value, e, CONDUCTANCE) for name, e in job.totals.items()},
+        "undetermined": {name: kept.get(name) for name in open_},
+        "needs": {name: needs(job.spec.name, name) for name in open_},
+        "errors": _errors(job.compared),
         "validation": _errors(predicted),
+        "energies": job.heats,
+        "validation_energies": job.predicted_heats,
         "notes": warnings + job.notes,
     }
 
@@ -77,17 +76,28 @@ def _rounded(value: float, digits: int, decimals: int = 12) -> str:
 
 
 def _interval(variable: Variable, entry: dict[str, Any]) -> str:
-    return "+- " + _rounded(in_display_unit(variable, (entry["high"] - entry["low"]) / 2, True)[0], 2)
+    below, above = entry["value"] - entry["low"], entry["high"] - entry["value"]
+    if abs(above - below) > 0.05 * (above + below):  # cut off where the parameter's range ends
+        return " to ".join(_rounded(in_display_unit(variable, entry[end])[0], 3) for end in ("low", "high"))
+    return "+- " + _rounded(in_display_unit(variable, max(below, above), True)[0], 2)
+
+
+def _open_by_need(summary: dict[str, Any]) -> dict[str, list[str]]:
+    found: dict[str, list[str]] = {}
+    for name, need in summary["needs"].items():
+        found.setdefault(need, []).append(name)
+    return found
 
 
 def fitted_preset(job: Job, summary: dict[str, Any]) -> str:
     comments = {
         name: _interval(job.spec.by_name[name], entry) for name, entry in summary["parameters"].items()
     }
-    comments |= dict.fromkeys(job.undetermined, "not determined by the data")
-    return preset_text(
-        job.spec, "Fitted to " + ", ".join(summary["files"]), job.values | summary["undetermined"], comments
-    )
+    for name in job.undetermined:
+        origin = "from the preset" if job.given.get(name) == job[name] else "assumed, or rests on what is"
+        comments[name] = f"not determined by the data: {origin}"
+    source = ("Fitted to " if job.compared else "Nothing could be fitted to ") + ", ".join(summary["files"])
+    return preset_text(job.spec, source, job.result(), comments)
 
 
 def parameter_table(job: Job, summary: dict[str, Any]) -> list[list[str]]:
@@ -97,10 +107,31 @@ def parameter_table(job: Job, summary: dict[str, Any]) -> list[list[str]]:
         for n, e in summary["parameters"].items()
     ]
     rows += [
-        [n, str(written(by_name[n], value, 4)), "not determined"]
-        for n, value in summary["undetermined"].items()
+        [name, f"{e['value']:.3g} {e['unit']}", "+- " + _rounded(e["high"] - e["value"], 2)]
+        for name, e in summary["totals"].items()
     ]
     return [["Parameter", "Value", f"{100 * CONFIDENCE:.0f} % interval"], *rows]
+
+
+def needs_table(summary: dict[str, Any]) -> list[list[str]]:
+    rows = []
+    for need, names in _open_by_need(summary).items():
+        lines = wrap(", ".join(names), 44)
+        rows += [[line, need * (k == 0)] for k, line in enumerate(lines)]
+    return [["Not determined", "It needs"], *rows]
+
+
+def energy_table(summary: dict[str, Any]) -> list[list[str]]:
+    return [["Energy", "File", "Measured in kWh", "Model in kWh", "Error"]] + [
+        [
+            e["quantity"] + tag,
+            e["file"],
+            *(_rounded(e[key], 4, 2) for key in ("measured_kWh", "modelled_kWh")),
+            f"{100 * e['error']:+.1f} %",
+        ]
+        for key, tag in (("energies", ""), ("validation_energies", ", predicted"))
+        for e in summary[key]
+    ]
 
 
 def error_table(summary: dict[str, Any]) -> list[list[str]]:
@@ -137,14 +168,20 @@ def _chart(title: str, members: Sequence[Compared]) -> Block:
 
 
 def fit_report(job: Job, summary: dict[str, Any], predicted: Sequence[Compared]) -> str:
-    caution = "Intervals cover the scatter, not a sensor's bias."
-    caution += " An undetermined value is assumed, or rests on one that is."
-    blocks = [
-        Block("Parameters", caution, table=parameter_table(job, summary)),
+    left_open = "The preset leaves these out, or marks its value as assumed where the fitted unit needs one."
+    tables = [
+        Block(
+            "Parameters",
+            "Intervals do not cover a sensor's constant bias.",
+            table=parameter_table(job, summary),
+        ),
+        Block("What the data do not determine", left_open, table=needs_table(summary)),
         Block("Errors", table=error_table(summary)),
+        Block("Energies", table=energy_table(summary)),
     ]
+    blocks = [block for block in tables if len(block.table) > 1]
     for compared, tag in ((job.compared, ""), (predicted, ", predicted")):
-        groups = sorted(_grouped(compared).items(), key=lambda item: item[1][0].is_series)
+        groups = sorted(grouped(compared).items(), key=lambda item: item[1][0].is_series)
         blocks += [
             _chart((f"{file}: " if file else "") + label + tag, members) for (file, label), members in groups
         ]

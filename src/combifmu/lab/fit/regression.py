@@ -6,11 +6,12 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy import optimize, signal, stats
+from scipy import optimize
 
 from ...errors import SimulationError
+from .compared import Compared, rmse
+from .intervals import correlation_length, quantile, robust_half_widths
 
-CONFIDENCE = 0.95
 _PRIOR_POINTS = 3  # the expected scatter counts as much as this many points
 _PROBE = 1e-4  # of an unknown's scale, for derivatives
 
@@ -27,30 +28,8 @@ class Unknown(NamedTuple):
     is_nuisance: bool = False
     gets_stuck: bool = False
     """It is tried anew from its start once the rest has settled."""
-
-
-class Compared(NamedTuple):
-    """Measured and modelled values of one quantity, in `unit`. NaN marks what is not compared."""
-
-    label: str
-    unit: str
-    x: np.ndarray
-    x_label: str
-    measured: np.ndarray
-    modelled: np.ndarray
-    noise: float
-    """The scatter to expect, which matters only where there are few points."""
-    file: str = ""
-    group: str = ""
-    """Those of one group share a chart and an RMSE."""
-
-    @property
-    def is_series(self) -> bool:
-        return self.x_label == "Hours"
-
-    @property
-    def errors(self) -> np.ndarray:
-        return (self.modelled - self.measured)[np.isfinite(self.measured)]
+    may_be_held: bool = True
+    """False where its start value is a mere guess, so that even a vague estimate is better."""
 
 
 Predict = Callable[[Mapping[str, float]], list[Compared]]
@@ -67,24 +46,27 @@ class Regression:
     undetermined: dict[str, float]
     """Held at their start values, or fitted but dependent on those that are."""
     compared: list[Compared]
+    totals: dict[str, Estimate]
+    nuisances: dict[str, float]
 
 
-def correlation_length(errors: np.ndarray) -> float:
-    """How many successive errors count as one, by Geyer's (1992) initial positive sequence."""
-    if len(errors) < 10 or not errors.any():
-        return 1.0
-    covariances = signal.correlate(errors, errors)[len(errors) - 1 :]
-    pairs = covariances[: len(errors) // 2 * 2].reshape(-1, 2).sum(1)
-    positive = pairs[: np.argmax(np.append(pairs, 0) <= 0)]
-    return max(1.0, 2 * float(positive.sum()) / covariances[0] - 1)
+class Options(NamedTuple):
+    rests_on: Sequence[Unknown] = ()
+    """What is not fitted here, and is known to within its `scale` only."""
+    totals: Mapping[str, Sequence[str]] = {}
+    """Sums of unknowns that get an interval of their own."""
+    pull: float = 0.01
+    """To the start values, as the error that a change by one scale counts for. It stops what is open from drifting."""
 
 
 class _Problem:
-    def __init__(self, unknowns: Sequence[Unknown], predict: Predict):
-        self.predict, self.unknowns = predict, list(unknowns)
-        self.values = {u.name: min(max(u.start, u.low), u.high) for u in unknowns}
+    def __init__(self, unknowns: Sequence[Unknown], predict: Predict, options: Options):
+        self.predict, self.unknowns, self.options = predict, list(unknowns), options
+        self.values = {u.name: min(max(u.start, u.low), u.high) for u in (*options.rests_on, *unknowns)}
         self.compared = predict(self.values)
-        self.weights = np.concatenate([np.full(len(c.errors), 1 / c.noise) for c in self.compared])
+        self.weights = np.repeat(
+            [1 / c.noise for c in self.compared], [len(c.errors) for c in self.compared] or 0
+        )
         self.freedom = 1.0
 
     def residuals(self, changes: Mapping[str, float]) -> np.ndarray:
@@ -97,16 +79,27 @@ class _Problem:
         return float(np.sum(self.residuals(changes) ** 2))
 
     def reweigh(self) -> None:
-        """Weigh each quantity by its own scatter, and by how many of its errors are independent."""
+        """Weigh each quantity by its own scatter, and by how many of its errors are independent.
+
+        A group shares one scatter. Otherwise the fit would serve its best sensors, and give up on the rest.
+        """
         self.compared = self.predict(self.values)
-        used = len(self.unknowns) / max(len(self.weights), 1)
+        kept = max(1 - len(self.unknowns) / max(len(self.weights), 1), 0.0)
+        errors = [c.errors for c in self.compared]
+        lengths = [
+            correlation_length(e) if c.is_correlated else 1.0
+            for c, e in zip(self.compared, errors, strict=True)
+        ]
         weights, self.freedom = [], _PRIOR_POINTS
-        for c in self.compared:
-            length = correlation_length(c.errors) if c.is_series else 1.0
-            freedom = max(len(c.errors) * (1 - used), 0.0)
-            variance = (np.sum(c.errors**2) + _PRIOR_POINTS * c.noise**2) / (freedom + _PRIOR_POINTS)
-            weights.append(np.full(len(c.errors), (variance * length) ** -0.5))
-            self.freedom += freedom / length
+        for k, c in enumerate(self.compared):
+            alike = [
+                j for j, other in enumerate(self.compared) if j == k or (c.group and c.group == other.group)
+            ]
+            length = np.mean([lengths[j] for j in alike if self.compared[j].file == c.file])
+            squares, count = sum(np.sum(errors[j] ** 2) for j in alike), sum(len(errors[j]) for j in alike)
+            variance = (squares + _PRIOR_POINTS * c.noise**2) / (kept * count + _PRIOR_POINTS)
+            weights.append(np.full(len(errors[k]), (variance * length) ** -0.5))
+            self.freedom += kept * len(errors[k]) / length
         self.weights = np.concatenate(weights)
 
     def jacobian(self, values: Mapping[str, float], unknowns: Sequence[Unknown]) -> np.ndarray:
@@ -136,17 +129,21 @@ class _Problem:
                 u.name: round(round(value / u.grid) * u.grid, 9) if u.grid else value for u, value in pairs
             }
 
-        # A very weak pull to the start values keeps what the data leave open from drifting off.
+        pull = self.options.pull
         found = optimize.least_squares(
-            lambda x: np.append(self.residuals(named(x)), 0.01 * (x - starts)),
+            lambda x: np.append(self.residuals(named(x)), pull * (x - starts)),
             np.array([self.values[u.name] for u in unknowns]) / scales,
-            lambda x: np.vstack([self.jacobian(named(x), unknowns), 0.01 * np.eye(len(x))]),
+            lambda x: np.vstack([self.jacobian(named(x), unknowns), pull * np.eye(len(x))]),
             (lows / scales, highs / scales),
             ftol=1e-5,
             xtol=1e-4,
             max_nfev=40,
         )
         self.values |= named(found.x)
+        for u in unknowns:  # the solver stops a hair inside its bounds
+            for end in (u.low, u.high):
+                if abs(self.values[u.name] - end) < 1e-6 * u.scale:
+                    self.values[u.name] = end
 
     def search_grids(self) -> bool:
         """Pattern search, from long strides to short. Returns whether anything moved."""
@@ -175,55 +172,81 @@ class _Problem:
 
     def misfit(self) -> float:
         """The negative log-likelihood, which unlike the cost does not depend on the weights."""
+        groups: dict[str | int, list[Compared]] = {}
+        for k, c in enumerate(self.compared):
+            if len(c.errors):
+                groups.setdefault(c.group or k, []).append(c)
         return sum(
-            len(c.errors) * math.log(np.mean(c.errors**2) + 1e-6 * c.noise**2)
-            for c in self.compared
-            if len(c.errors)
+            sum(len(c.errors) for c in members) * math.log(rmse(members) ** 2 + 1e-6 * members[0].noise ** 2)
+            for members in groups.values()
         )
 
     def half_widths(self, held: Sequence[Unknown] = ()) -> dict[str, float]:
-        """Those that are `held` count as known to within their scales only."""
-        quantile, unknowns = stats.t.ppf((1 + CONFIDENCE) / 2, self.freedom), [*self.unknowns, *held]
-        jacobian, known = (
-            self.jacobian(self.values, unknowns),
-            [1e-6] * len(self.unknowns) + [quantile**2] * len(held),
+        """Of the unknowns and the totals. Those that are `held` count as known to within their scales only."""
+        varied, free, t = [*self.unknowns, *held], len(self.unknowns), quantile(self.freedom)
+        if not free:
+            return {}
+        sums = {u.name: [u.name] for u in self.unknowns} | dict(self.options.totals)
+        picks = np.array([[u.scale * (u.name in names) for u in varied] for names in sums.values()])
+        whole = self.jacobian(self.values, [*varied, *self.options.rests_on])
+        jacobian, by_others = whole[:, :free], whole[:, len(varied) :]
+        information = (whole.T @ whole)[: len(varied), : len(varied)] + np.diag(
+            [1e-6] * free + [t**2] * len(held)
         )
-        variances = np.linalg.inv(jacobian.T @ jacobian + np.diag(known)).diagonal()
+        covariance, own = np.linalg.inv(information[:free, :free]), picks[:, :free]
+        usual = np.abs((own @ covariance * own).sum(1))
+        from_held = np.abs((picks @ np.linalg.inv(information) * picks).sum(1) - usual)
+        direct = [[u.scale * (u.name in names) for u in self.options.rests_on] for names in sums.values()]
+        from_others = ((np.array(direct) - own @ covariance @ jacobian.T @ by_others) ** 2).sum(1)
+        robust = robust_half_widths(jacobian, self.residuals({}), self.compared, covariance, own)
+        widths = np.sqrt(np.maximum(t**2 * usual, robust**2) + t**2 * from_held + from_others)
+        grids = {u.name: u.grid for u in self.unknowns}
         return {
-            u.name: max(float(quantile) * u.scale * math.sqrt(abs(variance)), u.grid)
-            for u, variance in zip(self.unknowns, variances, strict=False)
+            name: max(float(width), grids.get(name, 0.0)) for name, width in zip(sums, widths, strict=True)
         }
 
 
-def regress(unknowns: Sequence[Unknown], predict: Predict) -> Regression:
-    """List the `unknowns` by importance: of those that the data leave open, the last is held at its start first."""
-    problem, wanted = _Problem(unknowns, predict), [u for u in unknowns if not u.is_nuisance]
-    if not len(problem.weights):
-        return Regression({}, {u.name: u.start for u in wanted}, [])
+def _best(unknowns: Sequence[Unknown], problem: _Problem) -> _Problem:
+    predict, options = problem.predict, problem.options
     problem.solve()
     if any(u.grid for u in unknowns):
         # Such a model has local minima, so try it the other way round too: the grids first.
-        other = _Problem(unknowns, predict)
+        other = _Problem(unknowns, predict, options)
         other.search_grids()
         other.solve()
         problem = min(problem, other, key=_Problem.misfit)
     for stuck in (u for u in unknowns if u.gets_stuck):
-        other = _Problem(
-            [u if u is stuck else u._replace(start=problem.values[u.name]) for u in unknowns], predict
-        )
+        others = [u if u is stuck else u._replace(start=problem.values[u.name]) for u in unknowns]
+        other = _Problem(others, predict, options)
         other.descend([u for u in other.unknowns if not u.grid])
         other.unknowns = list(unknowns)
         other.solve()
         problem = min(problem, other, key=_Problem.misfit)
+    return problem
+
+
+def first_descent(unknowns: Sequence[Unknown], predict: Predict, options: Options) -> list[Compared]:
+    """A quick look at where these start values lead."""
+    problem = _Problem(unknowns, predict, options)
+    problem.descend(unknowns)
+    return predict(problem.values)
+
+
+def regress(unknowns: Sequence[Unknown], predict: Predict, options: Options | None = None) -> Regression:
+    """List the `unknowns` by importance: of those that the data leave open, the last is held at its start first."""
+    options = options or Options()
+    problem, wanted = _Problem(unknowns, predict, options), [u for u in unknowns if not u.is_nuisance]
+    if not len(problem.weights):
+        return Regression({}, {u.name: u.start for u in wanted}, [], {}, {})
+    problem = _best(unknowns, problem)
     held: list[Unknown] = []
-    while True:
-        widths = problem.half_widths()
-        if not (open_ := [u for u in wanted if widths.get(u.name, 0.0) > u.scale]):
-            break
+    widths = problem.half_widths()
+    while open_ := [u for u in wanted if widths.get(u.name, 0.0) > u.scale and u.may_be_held]:
         held.append(open_[-1])
         problem.unknowns.remove(open_[-1])
         problem.values[open_[-1].name] = open_[-1].start
         problem.solve()
+        widths = problem.half_widths()
     if held:
         widths = problem.half_widths(held)
     estimates = {
@@ -232,4 +255,12 @@ def regress(unknowns: Sequence[Unknown], predict: Predict) -> Regression:
         if widths.get(u.name, math.inf) <= u.scale
     }
     undetermined = {u.name: problem.values[u.name] for u in wanted if u.name not in estimates}
-    return Regression(estimates, undetermined, [c for c in problem.compared if len(c.errors)])
+    totals = {
+        name: Estimate(sum(problem.values.get(part, 0.0) for part in parts), widths[name])
+        for name, parts in options.totals.items()
+        if name in widths
+    }
+    nuisances = {u.name: problem.values[u.name] for u in unknowns if u.is_nuisance}
+    return Regression(
+        estimates, undetermined, [c for c in problem.compared if len(c.errors)], totals, nuisances
+    )

@@ -1,7 +1,7 @@
 """Driving a model with a log's inputs, and setting its outputs beside the measured ones."""
 
-from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -9,11 +9,13 @@ from ...errors import InputError
 from ...physics.constants import ZERO_CELSIUS
 from ..logs import Log
 from ..logs.signals import ROOM
+from .compared import Compared
 from .job import Job, Values
-from .regression import Compared, Unknown
+from .regression import Unknown
 
 MOST_STRETCHES = 20
 TEMPERATURE_NOISE = 0.1
+ROOM_ERROR = Unknown("error of the assumed room temperature", 0.0, -10.0, 10.0, 5.0)
 
 
 class Drive(NamedTuple):
@@ -30,11 +32,37 @@ class Drive(NamedTuple):
         found = {name: np.full(len(self.log), np.nan) for name in (*means, *ends)}
         for rows, values in zip(self.stretches, starts, strict=True):
             inputs = {name: column[rows[:-1]] for name, column in self.inputs.items()}
+            if "T_amb" not in self.log:
+                inputs["T_amb"] = inputs["T_amb"] + values.get(ROOM_ERROR.name, 0.0)
             for name, column in job.simulate(
                 values, inputs, np.diff(self.log.seconds[rows]), list(found)
             ).items():
-                found[name][rows[:-1] + (name in ends)] = column
+                found[name][rows[1:] if name in ends else rows[:-1]] = column
         return found
+
+    def mean_over(
+        self, stretches: Sequence[np.ndarray], values: np.ndarray, weights: Any = 1.0
+    ) -> np.ndarray:
+        """At each row of the coarser `stretches`, the mean of `values` until the next."""
+        means, weights = np.full(len(self.log), np.nan), np.nan_to_num(weights) * self.log.durations + 1e-12
+        for rows in stretches:
+            sums = [np.add.reduceat(column[: rows[-1]], rows[:-1]) for column in (values * weights, weights)]
+            means[rows[:-1]] = sums[0] / sums[1]
+        return means
+
+    def thinned(self, seconds: float) -> "Drive":
+        """With rows about so far apart, and wherever a flow starts or stops. Mass and heat stay the same."""
+        flows = {name.removesuffix("m_flow"): v for name, v in self.inputs.items() if name.endswith("m_flow")}
+        kept = np.diff(self.log.seconds // seconds, prepend=-1) > 0
+        for flow in flows.values():
+            switches = np.diff(flow > 0, prepend=False)
+            kept |= switches | np.roll(switches, 1) | np.roll(switches, -1)
+        stretches = [rows[kept[rows] | np.isin(rows, rows[[0, -1]])] for rows in self.stretches]
+        inputs = {
+            name: self.mean_over(stretches, column, flows.get(name.removesuffix("T_in"), 1.0))
+            for name, column in self.inputs.items()
+        }
+        return Drive(self.log, inputs, stretches)
 
     def temperature(
         self, label: str, measured: np.ndarray, modelled: np.ndarray, group: str = ""
@@ -78,6 +106,10 @@ def drive_of(log: Log, inputs: Mapping[str, np.ndarray], only: np.ndarray | bool
     if only is True and len(stretches) > 1:
         log.notes.append(f"gaps cut it into {len(stretches)} parts, which are simulated one by one")
     return Drive(log, bridged, stretches)
+
+
+def room_error(drives: Iterable[Drive]) -> list[Unknown]:
+    return [ROOM_ERROR] * any("T_amb" not in drive.log for drive in drives)
 
 
 def longest(drive: Drive) -> Drive:

@@ -23,16 +23,20 @@ from .burner_data import (
     Law,
     at_points,
     find_starts,
+    fit_start_phase,
     logged_fuel,
+    measures_fuel,
     standby_electricity,
     start_unknowns,
     steady_points,
     temperatures,
+    usable_drives,
     water_inputs,
 )
+from .compared import Compared
 from .job import Comparison, Job, Values
-from .regression import Compared, Unknown
-from .sequences import Drive, drive_of, longest
+from .regression import Unknown
+from .sequences import Drive, drive_of, room_error
 
 LARGE_UA_WATER = 2e4  # W/K; step 2 has mass 2 at the water's temperature
 CO = Law("CO", "CO_kg_J", "CO", "mg/MJ", 1e12, 10.0)
@@ -115,7 +119,14 @@ def _steady(job: Job, points: pd.DataFrame) -> Comparison:
 
 def _drive(job: Job, log: Log, fuel: Fuel) -> Drive:
     highest = job["Q_flow_net_max"] / job["net_heating_value"]
-    drive = longest(drive_of(log, water_inputs(log) | {"power": logged_fuel(log, fuel, highest) / highest}))
+    power = logged_fuel(log, fuel, highest) / highest
+    if not measures_fuel(log) and "Q_flow_net_max" not in job.values and (power > 0).any():
+        log.notes.append(
+            'its modulation is of no known power; add steady points, or --set "Q_flow_net_max=10 kW"'
+        )
+        power = np.full(len(log), np.nan)
+    is_whole = measures_fuel(log) and "m_flow" in log
+    drive = drive_of(log, water_inputs(job, log) | {"power": power}, is_whole or np.isfinite(power))
     if not temperatures(drive, _HOT_PARTS):
         raise log.lacks("T_out", "T_water", "T_casing", "T_flue")
     return drive
@@ -159,16 +170,17 @@ def _fit_starts(job: Job, drives: Sequence[Drive]) -> None:
     for log, inputs, _ in drives:
         x = inputs["power"]
         for ignition, whole in find_starts(log, x, job["P_el_off"] + job["P_el_slope"] * x):
-            flame = whole[len(ignition) :]
-            durations.append(log.durations[flame].sum())
-            powers += [x[flame].mean() * job["Q_flow_net_max"]] if len(flame) else []
+            if measures_fuel(log):  # a controller's modulation is only a command
+                flame = whole[len(ignition) :]
+                durations.append(log.durations[flame].sum())
+                powers += [x[flame].mean() * job["Q_flow_net_max"]] if len(flame) else []
             if "P_el" in log:
                 ignitions.append(log.durations[ignition].sum())
                 igniters += [np.nanmean(log["P_el"][ignition])] if len(ignition) else []
     interval = max((drive.log.interval for drive in drives), default=0.0)
-    job.average("ignition_duration", "First start phase", "s", ignitions, interval / 2)
+    fit_start_phase(job, "ignition_duration", "First start phase", ignitions, interval)
     job.average("P_el_ignition", "Electricity in it", "W", igniters, 2.0)
-    job.average("start_duration", "Second start phase", "s", durations, interval / 2)
+    fit_start_phase(job, "start_duration", "Second start phase", durations, interval)
     job.average("Q_flow_net_start", "Fuel power in it", "W", powers, 0.01 * job["Q_flow_net_max"])
 
 
@@ -220,7 +232,7 @@ def fit(
     job.average("P_el_off", "Electricity in standby", "W", idle, 0.5)
     if points is not None:
         _fit_laws(job, points)
-    drives = [_drive(job, log, burnt) for log in series]
+    drives = usable_drives(job, (_drive(job, log, burnt) for log in series))
     _fit_starts(job, drives)
     parts, unknowns = [_series(job, drives)], _thermal_unknowns(job, bool(drives), UA_loss)
     if points is not None:
@@ -228,10 +240,12 @@ def fit(
         air_unknowns, air_law = _law(job, points, AIR_RATIO)
         parts, unknowns = [*parts, _steady(job, points), air_law], air_unknowns + unknowns
         job.compared = [c for c in job.compared if c.label != AIR_RATIO.label]
+    is_air_assumed = points is None and "air_ratio_base" not in job.given
     job.regress(
         [*unknowns, *start_unknowns(drives, _HOT_PARTS)],
         lambda values: [c for part in parts for c in part(_constrained(values, UA_loss))],
         takes_wanted=["UA_"],
+        rests_on=room_error(drives) + [job.unknown("air_ratio_base", 1.0)] * is_air_assumed,
     )
     if UA_loss is not None:
         job.settle({"UA_room": _constrained(job.all_values(), UA_loss)["UA_room"]})
@@ -255,7 +269,7 @@ def fit(
         "CO_base",
     )
 
-    drives = [_drive(job, log, burnt) for log in checks if log.is_series]
+    drives = usable_drives(job, (_drive(job, log, burnt) for log in checks if log.is_series))
     predicted = _series(job, drives)(
         job.all_values() | {u.name: u.start for u in start_unknowns(drives, _HOT_PARTS)}
     )

@@ -4,5 +4,5 @@ from pathlib import Path
 
 
 def sample_files(command: str) -> list[Path]:
-    """Those of flue-gas, stratification, boiler, en303-5, stove, tank or collector."""
+    """Those of cycling, flue-gas, stratification, boiler, en303-5, efficiency-map, stove, tank or collector."""
     return sorted(Path(__file__).parent.glob(f"{command}*.csv"))

@@ -1,0 +1,153 @@
+"""How a boiler starts, burns and modulates, from its controller's log."""
+
+import json
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from ...files import write_files
+from ...models import quantities as q
+from ...presets.values import number
+from ...tables.times import DAY
+from ..logs import Source
+from . import findings
+from .burns import QUANTILES, figures, phases
+from .report import cycling_report
+from .trace import Trace, read_trace
+
+FORMAT = 1
+_MOST_BRIEF = 0.25  # the share of burns or pauses that may last a single row
+_MOST_AT_ZERO = 0.4  # of the time with a fire; ignition and burn-out take less
+
+
+class Cycling(NamedTuple):
+    summary: dict[str, Any]
+    """Modulations and loads are fractions of the highest power. What the log cannot tell is None."""
+    days: pd.DataFrame
+    """The summary's `days`, with a column for each figure."""
+
+
+def _lowest(trace: Trace, given: float | None, notes: list[str]) -> tuple[float | None, str | None]:
+    """The lowest modulation, and whether it is given, logged or assumed. It also puts the trace's on our scale."""
+    rows = trace.rows
+    if "modulation" not in rows:
+        notes.append(
+            "There is no modulation, so the log cannot tell whether the boiler could turn down instead of stopping; "
+            'name it with --column "modulation=HEADING".'
+        )
+        return None, None
+    lowest = given or findings.USUAL_LOWEST
+    if (rows["modulation"][rows["on"] == 1] == 0).mean() > _MOST_AT_ZERO:
+        notes.append(
+            "The modulation is often 0 while the burner is on, so 0 is taken as the lowest power, "
+            f"{100 * lowest:.0f} % of the highest."
+        )
+        rows["modulation"] = lowest + (1 - lowest) * rows["modulation"]
+    elif not given and (held := findings.lowest_held(rows, trace.interval)):
+        if held <= lowest:
+            return held, "logged"
+        notes.append(f"The lowest power that the burner holds for 10 min in this log is {100 * held:.0f} %.")
+    if not given:
+        notes.append(
+            f"The boiler is taken to modulate down to {100 * lowest:.0f} %; give the data sheet's value with "
+            "--lowest-modulation, or 100 for a burner with one stage."
+        )
+    return lowest, "given" if given else "assumed"
+
+
+def _is_resolved(trace: Trace, found: pd.DataFrame, notes: list[str]) -> bool:
+    """False where many burns or pauses last one row, as others then fall between the rows."""
+    whole = found[found["whole"]]
+    brief = (whole["rows"] == 1).groupby(whole["on"])
+    if trace.interval <= 120 or not ((brief.mean() > _MOST_BRIEF) & (brief.sum() > 2)).any():
+        return True
+    notes.append(
+        f"Rows {trace.interval / 60:g} min apart are too coarse for burns or pauses this short. The burner started "
+        f"at least {(found['begins'] & (found['on'] == 1)).sum()} times; log every minute for starts and run times."
+    )
+    return False
+
+
+def _label(trace: Trace, day: float, first: float) -> str:
+    return f"{pd.Timestamp(day * DAY, unit='s'):%Y-%m-%d}" if trace.is_dated else f"day {day - first + 1:.0f}"
+
+
+def _summarise(trace: Trace, given: float | None) -> tuple[dict[str, Any], pd.DataFrame]:
+    rows = trace.rows
+    notes: list[str] = []
+    lowest, origin = _lowest(trace, given, notes)
+    found = phases(rows)
+    is_resolved = _is_resolved(trace, found, notes)
+    by_day, days = dict(list(found.groupby("day"))), []
+    for day, own in rows.groupby(rows["clock"] // DAY):
+        if own["duration"].any():
+            entry = figures(own, by_day.get(day, found[:0]), is_resolved)
+            label = _label(trace, day, rows["clock"].min() // DAY)
+            days.append({"day": label, **entry, "verdict": findings.verdict(entry, lowest)})
+    whole = figures(rows, found, is_resolved)
+    span = (rows["time"].iloc[-1] - rows["time"].iloc[0] + trace.interval) / 3600
+    if span - whole["hours"] > 0.01 * span:
+        notes.append(
+            f"The log lacks {span - whole['hours']:.1f} of its {span:.1f} h. Nothing is counted in gaps."
+        )
+    if whole["hours"] < 20:
+        notes.append(f"The log covers only {whole['hours']:.1f} h, which need not stand for a whole day.")
+    is_judged = lowest is not None and any(day["verdict"] for day in days)
+    cycling_days = sum(day["verdict"] == findings.COULD_MODULATE for day in days)
+    summary = {
+        "format": FORMAT,
+        "files": trace.names,
+        "fire_shown_by": trace.source,
+        "interval_s": trace.interval,
+        **whole,
+        "starts_per_day": 24 * whole["starts"] / whole["hours"]
+        if is_resolved and whole["hours"] >= 20
+        else None,
+        "lowest_modulation": lowest,
+        "lowest_modulation_is": origin,
+        "days_it_could_modulate": cycling_days if is_judged else None,
+        "findings": findings.findings(days, lowest, origin == "assumed"),
+        "notes": notes + trace.notes,
+        "days": days,
+    }
+    return summary, found[found["whole"] & is_resolved]
+
+
+def _flat(days: list[dict[str, Any]]) -> pd.DataFrame:
+    spread_keys = ("run_minutes", "pause_minutes", "modulation")
+    empty = dict.fromkeys(QUANTILES)
+    filled = [day | {key: day[key] or empty for key in spread_keys} for day in days]
+    table = pd.json_normalize(filled, sep="_").set_index("day")
+    return table.astype({name: float for name in table if name != "verdict"})
+
+
+def cycling(
+    files: Source | Iterable[Source],
+    *,
+    lowest_modulation: float | str | None = None,
+    burning: str | None = None,
+    reading: Mapping[str, Any] | None = None,
+    out: str | Path | None = None,
+) -> Cycling:
+    """Starts, burner hours, run times and modulation in all and by day, from one boiler's logs or their folder.
+
+    `lowest_modulation` is the data sheet's. `burning` lists the states of the `burner` column that mean a fire,
+    as in "3,4". `reading` holds the options of `read_log`. `out` gets summary.json, days.csv and report.html.
+    """
+    given = None
+    if lowest_modulation is not None:
+        given = number(lowest_modulation, q.Quantity("1", 0.01, 1.0, "%"), "lowest modulation")
+    trace = read_trace(files, reading, None if burning is None else str(burning))
+    summary, whole = _summarise(trace, given)
+    days = _flat(summary["days"])
+    if out is not None:
+        write_files(
+            {
+                Path(out, "summary.json"): json.dumps(summary, indent=2) + "\n",
+                Path(out, "days.csv"): days.to_csv(float_format="%.4g", lineterminator="\n"),
+                Path(out, "report.html"): cycling_report(summary, days, trace.rows, whole),
+            }
+        )
+    return Cycling(summary, days)

@@ -1,0 +1,125 @@
+"""One boiler's logs, joined into one record of its fire."""
+
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ...errors import InputError
+from ..flue_gas.fuel import DEFAULT_FUEL, FUELS
+from ..flue_gas.series import GASES, fire_by_gas, fuel_flow
+from ..logs import SHORTEST_GAP, Log, Source, as_list, each_log, fire, notes_of
+
+MOST_FILES, MOST_ROWS = 4000, 5_000_000
+LONGEST_INTERVAL = 900.0
+_ENDINGS = (".csv", ".txt", ".log", ".dat", ".xlsx")
+_MOST_NOTES = 12
+
+
+class Trace(NamedTuple):
+    rows: pd.DataFrame
+    """`clock` in s, the `duration` that a row stands for, whether it `follows` another, `on`, and the channels."""
+    names: list[str]
+    source: str
+    is_dated: bool
+    interval: float
+    notes: list[str]
+
+
+def _spread_out(files: Source | Iterable[Source]) -> list[Source]:
+    """Folders and wildcards as their files, since a Windows shell leaves wildcards to the program."""
+    found: list[Source] = []
+    for file in as_list(files):
+        path = None if isinstance(file, pd.DataFrame) else Path(file)
+        if path is None or not (path.is_dir() or "*" in path.name):
+            found.append(file)
+            continue
+        inside = path.iterdir() if path.is_dir() else path.parent.glob(path.name.replace("**", "*"))
+        logs = sorted(p for p in inside if p.suffix.lower() in _ENDINGS and p.name[0] not in ".~")
+        if not logs:
+            raise InputError(f"{path}: there is no log here; name files that end in {', '.join(_ENDINGS)}")
+        found += logs
+    if not found:
+        raise InputError("there is no log; give one or more files, or try --sample")
+    if len(found) > MOST_FILES:
+        raise InputError(f"there are over {MOST_FILES} logs; take fewer years at a time")
+    return found
+
+
+def _fire(log: Log, burning: str | None) -> fire.Fire:
+    if burning is not None:
+        return fire.by_states(log, burning)
+    for key in ("burner", "modulation"):
+        if key in log:
+            return fire.Fire(fire.above(log, log[key], 0.0), key)
+    fuel = FUELS[DEFAULT_FUEL]  # any will do to tell a fire from none
+    if (flow := fuel_flow(log, fuel)) is not None and "scale" not in log:
+        return fire.by_fuel(log, flow)
+    if gases := {key: log.bridged(log[key]) for key in GASES if key in log}:
+        found = fire_by_gas(gases, fuel)
+        if (found.on == 0).any():  # or else the probe may hold its last reading
+            return found
+    raise log.lacks("modulation", "burner")
+
+
+def _rows(log: Log, burning: str | None) -> tuple[pd.DataFrame, str]:
+    if len(log.seconds) < 10 or log.interval > LONGEST_INTERVAL:
+        raise InputError(
+            f"{log.where}: single burns show only in a log of 10 rows or more, at most "
+            f"{LONGEST_INTERVAL / 60:g} min apart; set the controller to log every minute"
+        )
+    on, source = _fire(log, burning)
+    columns = {"time": log.seconds, "clock": log.seconds if log.calendar is None else log.calendar, "on": on}
+    if "modulation" in log:
+        columns["modulation"] = fire.held(log, log["modulation"])
+    columns |= {key: T for key in ("T_water", "T_flue") if (T := log.if_readable(key)) is not None}
+    return pd.DataFrame(columns), source
+
+
+def _joined(parts: list[pd.DataFrame]) -> pd.DataFrame:
+    """In the order of their dates, and without what two files both hold."""
+    kept: list[pd.DataFrame] = []
+    for part in sorted(parts, key=lambda part: part["clock"].iloc[0]):
+        if kept:
+            last = kept[-1].iloc[-1]
+            part = part[part["clock"].cummax() > last["clock"]]
+            if part.empty:
+                continue
+            pause = part["clock"].iloc[0] - last["clock"]
+            part = part.assign(time=part["time"] - part["time"].iloc[0] + last["time"] + pause)
+        kept.append(part)
+    return pd.concat(kept, ignore_index=True)
+
+
+def read_trace(
+    files: Source | Iterable[Source], reading: Mapping[str, Any] | None, burning: str | None
+) -> Trace:
+    sources, parts, names, notes, shown_by = _spread_out(files), [], [], [], {}
+    for log in each_log(sources, reading):
+        rows, source = _rows(log, burning)
+        if log.calendar is None and len(sources) > 1:
+            raise InputError(f"{log.where}: logs are joined by their dates; add those, or give one file")
+        parts.append(rows)
+        names.append(log.name)
+        notes += notes_of([log])
+        shown_by[source] = log.where
+        if len(shown_by) > 1:
+            ways = " and ".join(f"by {key} in {where}" for key, where in shown_by.items())
+            raise InputError(f"the fire shows {ways}; give logs that have the same columns")
+        if sum(map(len, parts)) > MOST_ROWS:
+            raise InputError(f"the logs have over {MOST_ROWS:,} rows in all; take fewer years at a time")
+    rows = _joined(parts)
+    if doubled := sum(map(len, parts)) - len(rows):
+        notes.insert(0, f"{doubled} rows lie in times that another file covers too, and are left out.")
+    steps = np.diff(rows["time"], append=np.inf)
+    interval = float(np.median(steps))
+    bridged = steps <= max(SHORTEST_GAP, 5 * interval)
+    rows["follows"] = np.append(False, bridged[:-1])
+    rows["duration"] = np.where(bridged, steps, interval) * rows["on"].notna()
+    if not rows["duration"].any():
+        raise InputError(f"{names[0]}: no row tells whether the burner is on; check the column {source}")
+    if len(notes) > _MOST_NOTES:
+        notes[_MOST_NOTES:] = [f"There are {len(notes) - _MOST_NOTES} more such notes on single files."]
+    return Trace(rows, names, source, log.calendar is not None, interval, notes)

@@ -1,0 +1,169 @@
+"""A boiler's lines, losses and flue model from steady points (Haller, 2010, Paper IV, sections 2.5.3 to 2.5.5)."""
+
+import numpy as np
+import pandas as pd
+
+from ...errors import InputError
+from ...models.boiler.variables import FlueModel
+from ...models.fired.variables import AirLaw
+from ...physics.constants import ZERO_CELSIUS
+from ...physics.fuels import Fuel
+from ..flue_gas.fuel import is_biomass
+from .burner_data import AIR_RATIO, ELECTRICITY, NARROWEST_MODULATION, Law, at_points
+from .compared import Compared
+from .job import Comparison, Job, Values
+
+CO = Law("CO", "CO_dry", "CO", "ppm", 1e6, 10.0)
+FLUE_UNKNOWNS = {
+    FlueModel.DELTA_T: {"dT_flue": 40.0, "dT_flue_power": 80.0, "dT_flue_flow": 20.0},
+    FlueModel.EFFECTIVENESS: {
+        "effectiveness_nominal": 0.05,
+        "effectiveness_power": 0.1,
+        "effectiveness_flow": 0.03,
+    },
+    FlueModel.NTU: {"UA_exchanger": 0.0, "gas_exponent": 0.4, "gas_resistance_share": 0.1},
+}
+_BEFORE_THE_FLUE = ("air_ratio_full", "air_ratio_low", "humidity_flue_max", "chamber_loss")
+OF_THE_FLUE = (
+    "dT_flue",
+    "effectiveness",
+    "UA_exchanger",
+    "UA_preheater",
+    "gas_",
+    "water_exp",
+    "wet_",
+    "metal_",
+)
+
+
+def _power(points: pd.DataFrame) -> pd.Series:
+    return points["fuel_gross_kW"] * 1e3
+
+
+def line(values: Values, power: np.ndarray, low: str, full: str, power_law: bool = False) -> np.ndarray:
+    ends = np.array([values["Q_flow_fuel_min"], values["Q_flow_fuel_max"]])
+    if power_law and min(values[low], values[full]) > 0:
+        return np.exp(
+            np.interp(np.log(np.maximum(power, 1.0)), np.log(ends), np.log([values[low], values[full]]))
+        )
+    return np.interp(power, ends, [values[low], values[full]])
+
+
+def fit_lines(job: Job, points: pd.DataFrame) -> None:
+    """Section 2.5.4."""
+    power = _power(points)
+    modulates = power.min() < NARROWEST_MODULATION * power.max()
+    lowest, highest = (power.min(), power.max()) if modulates else (power.mean(), power.mean())
+    job.settle({"Q_flow_fuel_min": float(lowest), "Q_flow_fuel_max": float(highest)})
+    job.settle({"m_flow_nominal": float(points["m_flow"][power >= 0.9 * power.max()].mean())})
+    for law in (AIR_RATIO, CO, ELECTRICITY):
+        _fit_line(job, points, law, modulates)
+
+
+def _fit_line(job: Job, points: pd.DataFrame, law: Law, modulates: bool) -> None:
+    low, full = f"{law.name}_low", f"{law.name}_full"
+    if law.column not in points or points[law.column].isna().all():
+        job.leaves_open(low, full)
+        return
+    measured, ends = points[law.column], [full, low] if modulates else [full]
+    power_law = {AIR_RATIO: job["air_ratio_law"] == AirLaw.POWER, CO: job["CO_power_law"]}.get(law, False)
+    job.settle(dict.fromkeys((low, full), float(measured.mean())))
+
+    def compare(values: Values) -> list[Compared]:
+        modelled = line(values, _power(points).to_numpy(), ends[-1], full, power_law)
+        return [law.compared(_power(points), measured, modelled)]
+
+    job.regress([job.unknown(end, law.scale(measured)) for end in ends], compare)
+    job.settle({low: job[ends[-1]]})
+
+
+def steady(job: Job, points: pd.DataFrame, values: Values) -> dict[str, np.ndarray]:
+    inputs = {key: points[key].to_numpy() for key in ("T_in", "m_flow", "T_amb", "T_air", "m_flow_fuel")}
+    inputs |= {
+        key: points[key].fillna(job[key]).to_numpy() for key in ("humidity_air", "p_air") if key in points
+    }
+    still = {"fuel_flow_is_input": True, "C": 1e12, "T_start": float(points["T_out"].mean())}
+    outputs = (
+        "Q_flow_exchanger",
+        "Q_flow_chamber",
+        "Q_flow_ash",
+        "Q_flow_fuel",
+        "T_flue",
+        "Q_flow_flue_chemical",
+        "air_ratio",
+    )
+    return job.simulate({**values, **still}, inputs, np.ones(len(points)), outputs)
+
+
+def flue(job: Job, points: pd.DataFrame) -> Comparison:
+    """The combustion efficiency without the loss as CO, which has its own line."""
+
+    def compare(values: Values) -> list[Compared]:
+        found = steady(job, points, values)
+        kept = sum(found[f"Q_flow_{part}"] for part in ("exchanger", "chamber", "ash", "flue_chemical"))
+        measured = 100 * (points["efficiency_gross"] + points["loss_chemical"])
+        return [
+            at_points(
+                "Combustion efficiency", "%", _power(points), measured, 100 * kept / found["Q_flow_fuel"], 0.2
+            )
+        ]
+
+    return compare
+
+
+def fit_flue(job: Job, points: pd.DataFrame) -> None:
+    """Section 2.5.5."""
+    if job["flue_model"] not in FLUE_UNKNOWNS:
+        raise InputError("flue_model = measured has nothing to fit; choose delta_t, effectiveness or ntu")
+    wet = points[points["condensate_kg_kg"] > 0.05 * points["water_kg_kg"]]
+    job.settle({"condensing": bool(len(wet))})
+    if len(wet) and not wet["condensation_is_measured"].any():
+        job.settle({"humidity_flue_max": 1.0})
+        job.leaves_open("humidity_flue_max")
+    else:
+        job.average(
+            "humidity_flue_max", "Humidity of the flue gas", "", wet["humidity_flue"].clip(0.05, 1), 0.05
+        )
+    if job["flue_model"] == FlueModel.NTU:
+        job.suggest({"UA_exchanger": job["Q_flow_fuel_max"] / 400})
+    if job["flue_model"] == FlueModel.DELTA_T:
+        job.suggest({"dT_flue": float((points["T_flue"] - points["T_in"]).mean()), "dT_flue_power": 0.0})
+    unknowns = [job.unknown(name, scale) for name, scale in FLUE_UNKNOWNS[job["flue_model"]].items()]
+    job.regress(unknowns, flue(job, points), OF_THE_FLUE, rests_on=job.uncertain(*_BEFORE_THE_FLUE))
+
+
+def losses(points: pd.DataFrame) -> Comparison:
+    """Eq. 20 and 21, as shares of the fuel power, since its error is what scatters them."""
+    power, measured = _power(points), 100 * (points["efficiency_gross"] - points["boiler_efficiency_gross"])
+
+    def compare(values: Values) -> list[Compared]:
+        boiler = (
+            (points["T_in"] + points["T_out"]) / 2 if values["mean_of_inlet_and_outlet"] else points["T_out"]
+        )
+        lost = (
+            values["chamber_loss"] + values["ash_loss"] + values["UA_on"] * (boiler - points["T_amb"]) / power
+        )
+        return [at_points("Loss to the room", "% of the fuel", power, measured, 100 * lost, 0.5)]
+
+    return compare
+
+
+def fit_losses(job: Job, points: pd.DataFrame, fuel: Fuel) -> None:
+    """Section 2.5.3."""
+    unknowns = [job.unknown("chamber_loss", 0.1)]
+    standby_is_known = "UA_off" in {*job.estimates, *job.fixed}
+    if standby_is_known:
+        job.settle({"UA_on": job["UA_off"]})
+    if not (standby_is_known and is_biomass(fuel)) or "UA_on" in job.wanted:
+        unknowns.append(job.unknown("UA_on", max(job["UA_on"], 1.0)))
+    as_standby = [u._replace(name="UA_on") for u in job.uncertain("UA_off") if len(unknowns) == 1]
+    job.regress(unknowns, losses(points), rests_on=as_standby * ("UA_on" not in job.fixed))
+    if not standby_is_known and "UA_on" in job.estimates:
+        job.settle({"UA_off": job["UA_on"]})
+
+
+def flue_temperature(job: Job, points: pd.DataFrame) -> Compared:
+    modelled = steady(job, points, job.all_values())["T_flue"]
+    return at_points(
+        "Flue gas", "degC", _power(points), points["T_flue"] - ZERO_CELSIUS, modelled - ZERO_CELSIUS, 1.5
+    )

@@ -1,0 +1,86 @@
+"""How far a least-squares result may be off when its errors are not independent."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from scipy import signal, stats
+
+from .compared import Compared
+
+CONFIDENCE = 0.95
+BLOCKS = 6
+FEWEST_IN_BLOCK = 2
+FEWEST_DEGREES = 2
+
+
+def correlation_length(errors: np.ndarray) -> float:
+    """How many successive errors count as one, by Geyer's (1992) initial positive sequence."""
+    if len(errors) < 10 or not errors.any():
+        return 1.0
+    covariances = signal.correlate(errors, errors)[len(errors) - 1 :]
+    pairs = covariances[: len(errors) // 2 * 2].reshape(-1, 2).sum(1)
+    positive = pairs[: np.argmax(np.append(pairs, 0) <= 0)]
+    return max(1.0, 2 * float(positive.sum()) / covariances[0] - 1)
+
+
+def quantile(freedom: Any) -> Any:
+    return stats.t.ppf((1 + CONFIDENCE) / 2, freedom)
+
+
+def blocks_of(compared: Sequence[Compared]) -> np.ndarray:
+    """A block's number for each error. What one file shows at one time, or at one power, is in one block."""
+    keys = [(c.file, c.x_label) for c in compared]
+    places = [np.asarray(c.x, float)[np.isfinite(c.measured)] for c in compared]
+    axes = {
+        key: np.sort(np.concatenate([x for own, x in zip(keys, places, strict=True) if own == key]))
+        for key in dict.fromkeys(keys)
+    }
+    sizes = {key: max(len(x) for own, x in zip(keys, places, strict=True) if own == key) for key in axes}
+    numbers = []
+    for key, x in zip(keys, places, strict=True):
+        alike = sum(size for other, size in sizes.items() if other[1] == key[1])
+        count = max(1, min(round(BLOCKS * sizes[key] / max(alike, 1)), sizes[key] // FEWEST_IN_BLOCK))
+        numbers.append(
+            BLOCKS * list(axes).index(key) + count * np.searchsorted(axes[key], x) // max(len(axes[key]), 1)
+        )
+    return np.concatenate(numbers)
+
+
+def robust_half_widths(
+    jacobian: np.ndarray,
+    residuals: np.ndarray,
+    compared: Sequence[Compared],
+    covariance: np.ndarray,
+    picks: np.ndarray,
+) -> np.ndarray:
+    """Of each sum of unknowns in `picks`, from how far the blocks' errors move it: the cluster-robust variance.
+
+    A fit hides a part of each block's errors, the more so the more it rests on that block. That is undone by the
+    inverse root of one less the block's leverage, so that independent errors give `covariance` on average. The degrees
+    of freedom are those of a chi-squared variable with the variance that this estimate would then have.
+    """
+    blocks = blocks_of(compared)
+    if len(numbers := np.unique(blocks)) < 3:
+        return np.zeros(len(picks))
+    sizes, axes = np.linalg.eigh(covariance)
+    root = axes * np.sqrt(np.abs(sizes))
+    whitened, shifts, expected, leaks = jacobian @ root, [], [], []
+    for number in numbers:
+        own = whitened[blocks == number]
+        leverages, directions = np.linalg.eigh(own.T @ own)
+        undoing = directions / np.sqrt(np.maximum(1 - leverages, 0.01)) @ directions.T
+        influence = picks @ root @ undoing @ own.T
+        shifts.append(influence @ residuals[blocks == number])
+        expected.append((influence**2).sum(1))
+        leaks.append(influence @ own)
+    together = np.einsum("bp,bc->pbc", expected, np.eye(len(numbers))) - np.einsum(
+        "bpk,cpk->pbc", leaks, leaks
+    )
+    freedom = np.einsum("pbb->p", together) ** 2 / np.maximum((together**2).sum((1, 2)), 1e-300)
+    freedom, variances = np.clip(freedom, FEWEST_DEGREES, len(numbers) - 1), np.square(shifts).sum(0)
+    if not any(c.is_correlated for c in compared):
+        # Points are measured one by one, so the blocks count only where chance does not explain them.
+        usual = (picks @ covariance * picks).sum(1)
+        variances *= variances > usual * stats.chi2.ppf(CONFIDENCE, freedom) / freedom
+    return quantile(freedom) * np.sqrt(variances)

@@ -1,0 +1,51 @@
+"""What a measurement must have to determine a parameter."""
+
+import re
+
+_COOLING = "a cooling of several hours, with the flow or the pump logged as off"
+_STARTS = "starts logged with the fuel flow and the electricity, in rows shorter than the start"
+_NEEDS = {
+    "Boiler": {
+        "C$": "a discharge with its flow and both temperatures, or --mass and --water",
+        "UA_off": f"{_COOLING}, and C",
+        "start_dur|Q_flow_fuel_start|W_el_start": _STARTS,
+        "m_CO_start": "flue-gas on a log with CO and a Prandtl tube",
+        "Q_flow_fuel_m": "steady points with the fuel flow, or the data sheet",
+        "m_flow_nominal": "the water flow at full load",
+        "air_ratio": "steady points with O2 or CO2",
+        "CO_": "steady points with CO",
+        "P_el": "readings of the electricity",
+        "chamber_loss|UA_on": "steady points with fuel, heat and flue gas, at several powers and temperatures",
+        "humidity_flue": "steady points with the condensate or the flue gas's humidity",
+        ".*_flow$": "steady points with the flue gas at several water flows",
+        ".*draught": "coolings with the chimney open and closed",
+        "": "steady points with T_flue and O2 or CO2, at several powers and return temperatures",
+    },
+    "Stove": {
+        "ignition|start_dur|Q_flow_net_start|P_el_ign": _STARTS,
+        "m_CO": "flue-gas on a log with CO and a Prandtl tube",
+        "air_ratio|CO_|P_el": "steady points with that reading, at several powers",
+        "C_|glow|fan|m_flow": "a log of burns and coolings with the fuel, the water flow, T_casing and T_flue",
+        "": "steady points at several powers and water temperatures, and a log with T_casing",
+    },
+    "Tank": {
+        "V$": "a charge or a discharge with its flow and both temperatures",
+        "UA_top|UA_bottom": "a long standby with sensors close to that end",
+        "zone": "a standby of a night or longer with every flow logged, and V",
+        "k_eff": "a long standby with a warm top over a cold bottom",
+        r".*\.z_": "sensors above and below it, or the drawing",
+        "": "sequences through this circuit at several flows and temperatures",
+    },
+    "Collector": {
+        "c_eff": "a log with passing clouds",
+        "b0|iam": "clear hours at these angles of incidence, with theta or the site",
+        "K_diffuse": "clear and cloudy hours with G_diffuse",
+        "a[12]": "readings over a wider range of fluid temperatures",
+        "c_wind": "calm and windy hours at a high fluid temperature",
+        "": "clear hours with the fluid near the air's temperature",
+    },
+}
+
+
+def needs(model: str, parameter: str) -> str:
+    return next(text for start, text in _NEEDS[model].items() if re.match(start, parameter))

@@ -1,0 +1,156 @@
+"""A store's test sequences, and what the Tank makes of them."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...errors import InputError
+from ...models.tank.variables import SENSORS
+from ..logs import Log
+from ..logs.signals import cools_undisturbed, flow_of, flowing, room_temperature, runs
+from ..store_log import find_sensors, layer_edges
+from .compared import KWH, Compared, heat_entry
+from .job import Job, Values
+from .sequences import Drive, drive_of, longest
+
+SHORTEST_STANDBY, SETTLING = 3 * 3600.0, 1800.0
+LEAST_EXCESS = 5.0  # K above the room, for a standby to show the loss
+LEAST_HEAT = 0.03  # of a sequence's largest; the relative error of less says nothing
+STILL = 0.2  # K; a store near the room's temperature may drift by this and by what the room does
+
+
+class Test(NamedTuple):
+    drive: Drive
+    sensors: dict[str, float]
+    outlets: dict[str, np.ndarray]
+    start_readings: np.ndarray
+    standbys: list[np.ndarray]
+    """The rows of each time in which the store only cools."""
+
+    def mean(self, readings: Any) -> np.ndarray:
+        """Of the sensors, each for the layer around it."""
+        return np.diff(layer_edges(list(self.sensors.values()))) @ np.asarray(readings)
+
+    def thinned(self, seconds: float) -> "Test":
+        if self.drive.log.interval > seconds / 2:
+            return self
+        drive = self.drive.thinned(seconds)
+        outlets = {
+            member: self.drive.mean_over(drive.stretches, T, self.drive.inputs[f"{member}.m_flow"])
+            for member, T in self.outlets.items()
+        }
+        kept = np.concatenate(drive.stretches)
+        return self._replace(
+            drive=drive, outlets=outlets, standbys=[np.intersect1d(r, kept) for r in self.standbys]
+        )
+
+    def in_standby(self) -> "Test":
+        """Its standbys alone, each of which starts from its own first readings."""
+        return self._replace(drive=self.drive._replace(stretches=self.standbys), outlets={})
+
+    def flows(self, member: str) -> bool:
+        return bool((self.drive.inputs.get(f"{member}.m_flow", np.zeros(1)) > 0).any())
+
+    def gain(self, member: str, T_out: np.ndarray | None = None) -> np.ndarray:
+        """Heat in J over each row's time, per J/(kg K), where the outlet is measured."""
+        inputs, measured = self.drive.inputs, self.outlets[member]
+        rise = inputs[f"{member}.T_in"] - (measured if T_out is None else T_out + 0 * measured)
+        return np.nan_to_num(inputs[f"{member}.m_flow"] * rise) * self.drive.log.durations
+
+
+def _with_standbys(test: Test) -> Test:
+    """A rest in which the store does not just cool has a flow or a heater that the log lacks. It is cut out."""
+    (log, inputs, stretches), standbys, usable = test.drive, [], np.zeros(len(test.drive.log), bool)
+    usable[np.concatenate(stretches)] = True
+    resting = usable & (sum((v for name, v in inputs.items() if name.endswith("m_flow")), 0 * usable) == 0)
+    mean, has_flow = test.mean(test.start_readings), (usable & ~resting).any()
+    excess = mean - inputs["T_amb"]
+    for whole in (rows[resting[rows]] for rows in stretches):
+        for rest in runs(np.isin(np.arange(len(log)), whole)):
+            rows = rest[
+                (log.seconds[rest] >= log.seconds[rest[0]] + SETTLING * has_flow) & np.isfinite(mean[rest])
+            ]
+            if len(rows) < 10 or (has_flow and np.ptp(log.seconds[rows]) < SHORTEST_STANDBY):
+                continue
+            if cools_undisturbed(log.seconds[rows], mean[rows] - inputs["T_amb"][rows].mean()):
+                standbys += [rows] * bool(excess[rows].mean() >= LEAST_EXCESS)
+            elif not has_flow or np.ptp(mean[rows]) > STILL + np.ptp(inputs["T_amb"][rows]):
+                usable[rest] = False
+                log.notes.append(
+                    "with no flow logged, the store at times does more than cool; those times are left out. "
+                    "Log T_in, T_out and the flow of every circuit"
+                )
+    stretches = [part for rows in stretches for part in runs(usable & np.isin(np.arange(len(log)), rows))]
+    return test._replace(
+        drive=test.drive._replace(stretches=[r for r in stretches if len(r) >= 10]), standbys=standbys
+    )
+
+
+def read_test(job: Job, log: Log, circuits: dict[str, str]) -> Test:
+    if not log.is_series:
+        raise InputError(f"{log.where}: a store needs time series; give a time column and at least 10 rows")
+    sensors, inputs, outlets = find_sensors(log, job.values), {"T_amb": room_temperature(log)}, {}
+    if len(sensors) > SENSORS:
+        log.notes.append(f"{SENSORS} of its {len(sensors)} sensors are used")
+        sensors = dict(list(sensors.items())[round(k)] for k in np.linspace(0, len(sensors) - 1, SENSORS))
+    for prefix, member in circuits.items():
+        if prefix + "m_flow" in log:
+            flow = flow_of(log, prefix + "m_flow")
+            inputs |= {f"{member}.m_flow": flow, f"{member}.T_in": log[prefix + "T_in"]}
+            if prefix + "T_out" in log:
+                outlets[member] = flowing(flow, log[prefix + "T_out"])
+    if not sensors and not outlets:
+        raise log.lacks("port1.T_out", "T_850mm")
+    # With no sensors, the store starts uniform, as the standard's conditioning leaves it.
+    readings = [log.bridged(log[key]) for key in sensors] or [np.fmin.reduce(list(outlets.values()))]
+    test = Test(longest(drive_of(log, inputs)), sensors, outlets, np.array(readings), [])
+    return _with_standbys(test) if sensors else test
+
+
+def _simulate(job: Job, test: Test, values: Values) -> tuple[list[np.ndarray], dict[str, np.ndarray]]:
+    """The sensors and the outlets."""
+    drive, names = test.drive, [f"sensor[{k + 1}].T" for k in range(len(test.sensors))]
+    starts = []
+    for name, rows in zip(drive.start_names(), drive.stretches, strict=True):
+        start = {**values, "start_sensors": len(names), "T_start": values.get(name, values["T_start"])}
+        for k, z in enumerate(test.sensors.values()):
+            known = test.start_readings[k, rows][np.isfinite(test.start_readings[k, rows])]
+            reading = float(known[0] if len(known) else np.nanmean(test.start_readings[:, rows[:10]]))
+            start |= {
+                f"sensor[{k + 1}].{key}": v for key, v in (("z_low", z), ("z_high", z), ("T_start", reading))
+            }
+        starts.append(start)
+    found = drive.run(job, starts, [f"{member}.T_out" for member in test.outlets], names)
+    return [found[name] for name in names], {member: found[f"{member}.T_out"] for member in test.outlets}
+
+
+def _compare(job: Job, test: Test, values: Values) -> list[Compared]:
+    drive, (sensors, outlets) = test.drive, _simulate(job, test, values)
+    compared = [
+        drive.temperature(f"{100 * z:.0f} %", drive.log[key], modelled, "Sensors")
+        for modelled, (key, z) in zip(sensors, test.sensors.items(), strict=True)
+    ]
+    return compared + [
+        drive.temperature(member, T, outlets[member], "Outlets") for member, T in test.outlets.items()
+    ]
+
+
+def compare_all(job: Job, tests: Sequence[Test], values: Values) -> list[Compared]:
+    return [c for test in tests for c in _compare(job, test, values)]
+
+
+def heats(job: Job, test: Test, values: Values) -> list[dict[str, Any]]:
+    """What each circuit charges and discharges. Each run of its pump counts as one or the other."""
+    found, outlets = [], _simulate(job, test, values)[1]
+    for member, T_out in outlets.items():
+        cp = values.get(f"{member}.cp", values["cp"])
+        gains = cp / KWH * np.array([test.gain(member) * np.isfinite(T_out), test.gain(member, T_out)])
+        each = np.array([gains[:, rows].sum(1) for rows in runs(test.drive.inputs[f"{member}.m_flow"] > 0)])
+        for name, sign in (("charged", 1), ("discharged", -1)) * bool(len(each)):
+            measured, modelled = (sign * each[sign * each[:, 0] > 0].sum(0)).tolist()
+            if measured > 0:
+                found.append(heat_entry(test.drive.log.name, f"Heat {name}, {member}", measured, modelled))
+    return [
+        e for e in found if e["measured_kWh"] > LEAST_HEAT * max(other["measured_kWh"] for other in found)
+    ]
