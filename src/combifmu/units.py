@@ -21,7 +21,7 @@ _FACTORS: dict[Dimension, dict[str, float]] = {
     _TIME: {"s": 1, "sec": 1, "min": 60, "h": 3600, "hr": 3600, "hours": 3600, "d": 86400, "days": 86400},
     _TEMPERATURE: {"K": 1, "degC": 1},
     _ANGLE: {"rad": 1, "deg": math.pi / 180},
-    _VOLUME: {"l": 1e-3},
+    _VOLUME: {"l": 1e-3, "litres": 1e-3, "litre": 1e-3, "liters": 1e-3, "liter": 1e-3},
     _ENERGY: {"J": 1, "kJ": 1e3, "MJ": 1e6, "GJ": 1e9},
     _POWER: {"W": 1, "kW": 1e3, "MW": 1e6},
     _PRESSURE: {"Pa": 1, "hPa": 100, "kPa": 1e3, "mbar": 100, "bar": 1e5},
@@ -39,6 +39,15 @@ _SPELLINGS = {
     "°": "deg",
 }
 _OFFSET_SCALES = {"degc": (1.0, ZERO_CELSIUS), "c": (1.0, ZERO_CELSIUS), "degf": (5 / 9, 459.67 * 5 / 9)}
+# Whole spellings, as km and kn would otherwise be kelvin times something.
+_SPEEDS = {
+    "km/h": 1 / 3.6,
+    "kmh": 1 / 3.6,
+    "mph": 0.44704,
+    "mp/h": 0.44704,
+    "kn": 1852 / 3600,
+    "knots": 1852 / 3600,
+}
 _VALUE = re.compile(r"\s*([-+]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][-+]?\d+)?)\s*(.*?)\s*", re.DOTALL)
 
 
@@ -65,6 +74,8 @@ def parse_unit(text: str) -> Unit:
     plain = re.sub(r"^deg\s+(?=[cf]$)", "deg", plain.lower())
     if plain in _OFFSET_SCALES:
         return Unit(*_OFFSET_SCALES[plain], _TEMPERATURE)
+    if plain in _SPEEDS:
+        return Unit(_SPEEDS[plain], 0.0, (0, 1, -1, 0, 0))
     factor = 1.0
     dimension: Dimension = _NONE
     for index, part in enumerate(plain.split("/")):

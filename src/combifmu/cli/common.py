@@ -26,11 +26,19 @@ def add_pairs(parser: ArgumentParser, flag: str, metavar: str, text: str) -> Non
     parser.add_argument(flag, action="append", default=[], metavar=metavar, help=f"{text}; may be repeated")
 
 
+def add_weather_options(parser: ArgumentParser) -> None:
+    add_pairs(parser, "--column", "NAME=HEADING", 'a weather table\'s column, as in "ghi=Sonne [W/m2]"')
+    parser.add_argument("--year", type=int, metavar="N", help="which year of a longer weather file")
+
+
 def add_case_options(parser: ArgumentParser, step: str = "(default: 120)") -> None:
     parser.add_argument(
-        "--weather", metavar="FILE", help="EPW, TMY2, TMY3, TRY, PVGIS, .mos, Type 109 or CSV"
+        "--weather",
+        metavar="FILE",
+        help="EPW, TMY, TRY, .mos, Type 109, a weather service's file or any table",
     )
-    parser.add_argument("--hot-water", metavar="FILE", help="a DHWcalc tapping profile")
+    add_weather_options(parser)
+    parser.add_argument("--hot-water", metavar="FILE", help="a tapping profile, from DHWcalc or as a table")
     parser.add_argument("--days", metavar="N", help="length of the run (default: 365)")
     parser.add_argument("--step", metavar="SECONDS", help=f"time step {step}")
     add_pairs(parser, "--set", "KEY=VALUE", 'change a key of the case, as in "store.V=1000 l"')
@@ -53,7 +61,9 @@ def with_unit(text: Any, unit: str) -> Any:
 
 def case_options(options: Namespace) -> dict[str, Any]:
     common = {name: getattr(options, name) for name in ("weather", "hot_water", "days", "step")}
-    return {**common, "settings": pairs(options.set, "--set")}
+    weather = {f"weather.columns.{name}": text for name, text in pairs(options.column, "--column").items()}
+    weather |= {"weather.year": str(options.year)} if options.year is not None else {}
+    return {**common, "settings": pairs(options.set, "--set") | weather}
 
 
 def show(options: Namespace, data: Any, text: str) -> None:

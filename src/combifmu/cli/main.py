@@ -1,39 +1,103 @@
 """The entry point."""
 
+import _thread
 import io
 import os
+import signal
 import sys
+import threading
 from argparse import ArgumentParser
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
 
 from .. import __version__
 from ..errors import CombifmuError
 from ..toml_text import printable
-from . import hosts, laboratory, systems
+
+_STOPPED, _STOPPED_CODE = "Stopped. Earlier results are untouched.", 130
 
 
-def main(arguments: Sequence[str] | None = None) -> int:
+def make_parser() -> ArgumentParser:
+    from . import hosts, laboratory, systems, weather  # here, so that Ctrl-C finds its handler in place
+
     parser = ArgumentParser(
         prog="combifmu", description="Solar and biomass heating as FMUs. Start with: combifmu run"
     )
     parser.add_argument("--version", action="version", version=f"combifmu {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND")
-    for module in (systems, hosts, laboratory):
+    for module in (systems, weather, hosts, laboratory):
         module.add_commands(commands)
+    return parser
+
+
+@contextmanager
+def _quiet_interrupts() -> Iterator[None]:
+    """Ctrl-C leaves as a KeyboardInterrupt and in silence, whatever a library makes of it on the way out."""
+    if threading.current_thread() is not threading.main_thread() or signal.getsignal(signal.SIGINT) in (
+        signal.SIG_IGN,
+        None,
+    ):
+        yield
+        return
+    stderr, unraisable_hook, is_stopping = sys.stderr, sys.unraisablehook, False
+
+    def stop(*_: object) -> None:
+        nonlocal is_stopping
+        is_stopping, sys.stderr = True, io.StringIO()
+        raise KeyboardInterrupt
+
+    def raise_again(event: Any) -> None:
+        # Inside a callback from C or a finaliser, the exception would be printed and forgotten.
+        if event.exc_type is KeyboardInterrupt:
+            again = threading.Timer(0.01, _thread.interrupt_main)
+            again.daemon = True
+            again.start()
+        else:
+            unraisable_hook(event)
+
+    earlier, sys.unraisablehook = signal.signal(signal.SIGINT, stop), raise_again
+    try:
+        yield
+    except BaseException:
+        if is_stopping:
+            raise KeyboardInterrupt from None
+        raise
+    finally:
+        signal.signal(signal.SIGINT, earlier)
+        sys.stderr, sys.unraisablehook = stderr, unraisable_hook
+
+
+def _dispatch(arguments: Sequence[str] | None) -> int:
+    parser = make_parser()
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a Windows code page lacks many letters
     options = parser.parse_args(arguments)
     if "handler" not in options:
         parser.print_help()
         return 0
+    return options.handler(options) or 0
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
     try:
-        return options.handler(options) or 0
+        with _quiet_interrupts():
+            return _dispatch(arguments)
     except CombifmuError as error:
         print("error:", "\n".join(map(printable, str(error).splitlines())), file=sys.stderr)
         return 1
+    except MemoryError:
+        print("error: the memory is full; close other programs, or give smaller files", file=sys.stderr)
+        return 1
     except KeyboardInterrupt:
-        print("Stopped. Earlier results are untouched.", file=sys.stderr)
-        return 130
+        if (
+            arguments is None
+        ):  # the process is ending: a further Ctrl-C, or a library's tidying up, adds nothing
+            signal.signal(signal.SIGINT, signal.SIG_IGN)
+        print(_STOPPED, file=sys.stderr, flush=True)
+        if arguments is None:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), 2)
+        return _STOPPED_CODE
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python complains again at exit
         return 1

@@ -6,7 +6,6 @@ from typing import Any
 
 import combifmu
 
-from ..toml_text import printable
 from .common import add_case_options, add_command, add_pairs, aligned, case_options, pairs, show
 
 CASE_HELP = "a shipped case or a TOML file (default: external-c7p)"
@@ -75,20 +74,6 @@ def init(options: Namespace) -> None:
     show(options, {"file": path}, f'Wrote {path}. Edit it, then: combifmu run "{path}"')
 
 
-def weather(options: Namespace) -> None:
-    """Show what is read from a weather file."""
-    site = {name: getattr(options, name) for name in ("latitude", "longitude", "utc_offset")}
-    summary = combifmu.read_weather(
-        options.file, **{k: v for k, v in site.items() if v is not None}
-    ).summary()
-    rows = [
-        (key, f"{value:.6g}" if isinstance(value, float) else printable(value))
-        for key, value in summary.items()
-        if key != "notes"
-    ]
-    show(options, summary, aligned(rows + [("note", note) for note in summary["notes"]]))
-
-
 def sweep(options: Namespace) -> int:
     """Run many variants in parallel, and compare them in a table and a report.
 
@@ -138,15 +123,6 @@ def add_commands(commands: Any) -> None:
     parser.add_argument("file", nargs="?", metavar="FILE", help="default: my-case.toml")
     parser.add_argument("--case", default="external-c7p", help=CASE_HELP)
     parser.add_argument("--out", metavar="FILE", help="the same as FILE")
-
-    parser = add_command(commands, "weather", weather)
-    parser.add_argument("file", nargs="?", default="try2010-13", metavar="FILE", help="default: try2010-13")
-    for flag, unit in (
-        ("--latitude", "degrees north"),
-        ("--longitude", "degrees east"),
-        ("--utc-offset", "hours"),
-    ):
-        parser.add_argument(flag, type=float, help=f"{unit}, instead of the file's")
 
     parser = add_command(commands, "sweep", sweep)
     parser.add_argument(

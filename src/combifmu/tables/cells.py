@@ -94,10 +94,10 @@ def split_rows(
     return store.rows
 
 
-def _cell_text(value: object) -> str:
-    return (
-        f"{value:.15e}" if isinstance(value, float) else "" if value is None else " ".join(str(value).split())
-    )
+def cell_text(value: object) -> str:
+    """A workbook's or a JSON file's value, so written that its point cannot be taken to group thousands."""
+    text = "" if value is None else " ".join(str(value).split())
+    return text + "0" if isinstance(value, float) and could_group(text, ".") else text
 
 
 def _workbook_rows(data: bytes, path: Path, sheet: str | None, most_rows: int) -> list[Row]:
@@ -121,7 +121,7 @@ def _workbook_rows(data: bytes, path: Path, sheet: str | None, most_rows: int) -
             store = _Store(str(path), most_rows)
             page.reset_dimensions()  # some programs state too small a range, which would cut the table
             for line, values in enumerate(page.iter_rows(values_only=True), 1):
-                store.add(line, list(map(_cell_text, values)))
+                store.add(line, list(map(cell_text, values)))
             if any(map(is_number, (cell for row in store.rows for cell in row.cells))):
                 filled[page.title] = store.rows
     except (zipfile.BadZipFile, zlib.error, KeyError, OSError, SyntaxError, EOFError):

@@ -13,6 +13,7 @@ _CELL = {
     mark: re.compile(rf" *{_QUOTED} *(?=[{mark}\n]|\Z)|([^{mark}\n]*)") for mark in (";", "\t", "|", ",")
 } | {" ": re.compile(rf"[^\S\n]*(?:{_QUOTED}(?!\S)|(\S*))")}
 _ANY_QUOTED = re.compile(rf"(?<![^,;|\s]){_QUOTED}(?![^,;|\s])")
+_WORD = re.compile(r"[^\W\d_]{3}")
 _SAMPLE_CHARACTERS, _SAMPLE_RECORDS = 400_000, 1500
 
 
@@ -82,6 +83,11 @@ def find_delimiter(text: str) -> str:
         filled = (cells for _, cells in records(head, delimiter) if "".join(cells).strip())
         sample = list(islice(filled, _SAMPLE_RECORDS))
         rows = [cells for cells in sample if re.search(r"\d", "".join(cells))]
+        # A short table may have more lines of prose around it than rows.
+        figures = [
+            cells for cells in rows if re.match(r"\s*\d", cells[0]) and not _WORD.search("".join(cells))
+        ]
+        rows = figures if len(figures) > max(2, len(rows) / 4) else rows
         several = sum(len(row) > 1 for row in rows)
         if several <= len(rows) / 2:
             continue

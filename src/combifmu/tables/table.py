@@ -9,7 +9,7 @@ from itertools import islice
 
 import numpy as np
 
-from ..errors import InputError
+from ..errors import InputError, pick
 from ..units import is_unit, parse_unit
 from .cells import MISSING, Row, could_group, decimal_mark, is_number, to_numbers
 
@@ -64,7 +64,7 @@ def _own_unit(cell: str) -> tuple[str, str] | None:
     return (match[1], clean_unit(match[2])) if match and is_unit(clean_unit(match[2])) else None
 
 
-def _is_data(row: Row) -> bool:
+def is_data(row: Row) -> bool:
     filled = [cell for cell in row.cells if cell.lower() not in MISSING]
     figures = sum(
         is_number(cell)
@@ -149,6 +149,17 @@ class Table:
                 return found[0]
         return None
 
+    def named(self, written: str) -> Column:
+        """The column that a user means by its heading, its name or its number, with any unit given after it."""
+        name, unit = split_heading(written)
+        for text, stated in ((written, None), (name, unit)):
+            exact = [column for column in self.columns if column.heading == text]
+            numbered = self.columns[int(text) - 1 : int(text)] if text.isdecimal() else []
+            if column := next(iter(exact or numbered), None) or self.find([text]):
+                return replace(column, unit=stated or column.unit)
+        headings = [column.heading for column in self.columns]
+        return self.columns[headings.index(pick(name, headings, "column", self.where))]
+
 
 def _lift_units(column: Column, rows: list[Row]) -> Column:
     """Where a column's cells all end in one unit, take it off them and give it to the column."""
@@ -186,26 +197,31 @@ def _columns(heading: Row, units: list[str], where: str) -> list[Column]:
 
 def _usual_width(rows: list[Row], where: str) -> int:
     sample = rows[:: len(rows) // 5000 * 2 + 1]  # an odd stride, as every other row may be text
-    widths = Counter(len(row.cells) for row in sample if _is_data(row))
+    widths = Counter(len(row.cells) for row in sample if is_data(row))
     if not widths:
         raise InputError(f"{where}: there are no rows of numbers; give a heading line and then the values")
     return max(widths, key=lambda count: (widths[count], count))
 
 
-def make_table(rows: list[Row], where: str, needs_heading: bool = True) -> Table:
+def make_table(rows: list[Row], where: str, needs_heading: bool = True, heading_first: bool = False) -> Table:
     """Find the data rows, the heading and any unit row among title lines, repeated headings and footers.
 
     Unless it `needs_heading`, a table may have none. Its columns are then named "column 1" and so on.
+    With `heading_first`, the first row is known to be the heading.
     """
     width = _usual_width(rows, where)
     start = next(
         i
         for i, row in enumerate(rows)
-        if _is_data(row) and len(row.cells) > width / 2 and (width <= 2 or len(row.cells) > 2)
+        if is_data(row) and len(row.cells) > width / 2 and (width <= 2 or len(row.cells) > 2)
     )
-    above = [row for row in rows[:start] if len(row.cells) > width / 2 and not _is_data(row)]
+    above = [row for row in rows[:start] if len(row.cells) > width / 2 and not is_data(row)]
     units: list[str] = []
-    if (
+    if heading_first and start:
+        below = (row.cells for row in above if row is not rows[0])
+        units = next((cells for cells in below if any(c and is_unit(clean_unit(c)) for c in cells)), [])
+        above = rows[:1]
+    elif (
         len(above) > 1
         and sum(is_unit(clean_unit(cell)) for cell in above[-1].cells) >= len(above[-1].cells) / 2
     ):
@@ -213,7 +229,7 @@ def make_table(rows: list[Row], where: str, needs_heading: bool = True) -> Table
     if above:
         heading = above[-1]
         # The first rows may be short, as a logger's are until all its sensors answer.
-        while rows[start - 1].line > heading.line and _is_data(rows[start - 1]):
+        while rows[start - 1].line > heading.line and is_data(rows[start - 1]):
             start -= 1
     elif needs_heading:
         raise InputError(
@@ -228,7 +244,7 @@ def make_table(rows: list[Row], where: str, needs_heading: bool = True) -> Table
         if row.cells not in (heading.cells, units) and not row.cells[0].startswith("#")
     ]
     footer: list[Row] = []
-    while data and ((is_total := _TOTAL.match(data[-1].cells[0])) or not _is_data(data[-1])):
+    while data and ((is_total := _TOTAL.match(data[-1].cells[0])) or not is_data(data[-1])):
         last = data.pop()
         footer += [] if is_total else [last]
     if not data:

@@ -1,6 +1,7 @@
 """Time stamps in their many spellings."""
 
 import re
+from array import array
 from collections.abc import Sequence
 from datetime import date, timedelta
 from typing import NamedTuple
@@ -29,10 +30,14 @@ _MONTHS = [
     "dec|dez",
 ]
 _CLOCK = re.compile(
-    r"(?:^|[T\s,_]+)(\d{1,2}):(\d\d)(?::(\d\d(?:[.,]\d+)?))?\s*([ap]\.?m\.?)?\s*(z|utc|gmt|[-+]\d\d(?::?\d\d)?)?$",
+    r"(?:^|[T\s,_]+)(\d{1,2}):([0-5]\d)(?::([0-6]\d(?:[.,]\d+)?))?\s*([ap]\.?m\.?)?(?:\s*uhr)?"
+    r"\s*(z|utc|gmt|ces?t|mes?z|[-+]\d\d(?::?\d\d)?|(?:utc|gmt)[-+]\d\d?(?::\d\d)?)?$",
     re.I,
 )
 _COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)[:T ]?(\d\d)(\d\d)(\d\d)?(Z?)")
+# Ten digits that start so are a date and an hour; as seconds since 1970 they would lie after 2030.
+_COMPACT_HOUR = re.compile(r"((?:19|20)\d\d)([01]\d)([0-3]\d)[:T ]?([0-2]\d)(?::(\d\d))?")
+ZONE_HOURS = {"z": 0, "utc": 0, "gmt": 0, "cet": 1, "mez": 1, "cest": 2, "mesz": 2}
 STAMP_NAMES = (
     "timestamp",
     "datetime",
@@ -42,6 +47,8 @@ STAMP_NAMES = (
     "datum uhrzeit",
     "zeitpunkt",
     "time utc",
+    "reference timestamp",
+    "mess datum",
 )
 DATE_NAMES = ("date", "datum")
 TIME_NAMES = ("time", "zeit", "uhrzeit", "tid", "elapsed", "elapsed time")
@@ -79,7 +86,6 @@ def _date_parts(text: str) -> tuple[int, int, int, bool]:
 def _day_numbers(
     texts: Sequence[str], lines: Sequence[int], where: str, day_first: bool | None
 ) -> dict[str, int]:
-    first_line = dict(zip(reversed(texts), reversed(lines), strict=True))
     readings: dict[bool, dict[str, int]] = {True: {}, False: {}}
     problem = ""
     for text in dict.fromkeys(texts):
@@ -90,9 +96,8 @@ def _day_numbers(
                     month, day = day, month
                 readings[order][text] = (date(year, month, day) - _EPOCH).days
             except ValueError:
-                problem = (
-                    f"{where}, line {first_line[text]}: {text[:40]!r} is not a date; write it as 2024-01-31"
-                )
+                line = lines[texts.index(text)]
+                problem = f"{where}, line {line}: {text[:40]!r} is not a date; write it as 2024-01-31"
                 del readings[order]
     if day_first is not None:
         readings = {order: days for order, days in readings.items() if order == day_first}
@@ -114,32 +119,55 @@ def _day_numbers(
 
 
 def _clock(match: re.Match[str]) -> tuple[float, float]:
-    hours, zone = int(match[1]), (match[5] or "").replace(":", "")
+    hours, zone = int(match[1]), (match[5] or "").lower()
     if match[4]:
         hours = hours % 12 + (12 if match[4][0] in "pP" else 0)
-    offset = np.nan if not zone else 0.0
-    if zone[:1] in ("+", "-"):
-        offset = (int(zone[1:3]) * 3600 + int(zone[3:] or 0) * 60) * (-1 if zone[0] == "-" else 1)
+    offset = ZONE_HOURS.get(zone, np.nan) * 3600
+    if ahead := re.search(r"([-+])(\d\d?):?(\d\d)?", zone):
+        offset = (int(ahead[2]) * 3600 + int(ahead[3] or 0) * 60) * (-1 if ahead[1] == "-" else 1)
     return hours * 3600 + int(match[2]) * 60 + float((match[3] or "0").replace(",", ".")), offset
 
 
 def parse_stamps(
     stamps: Sequence[str], lines: Sequence[int], where: str, day_first: bool | None = None
 ) -> Times:
-    dates, clocks = [], []
+    dates, clocks = [], array("d")
+    spellings: dict[str, str] = {}
     for stamp in stamps:
         if compact := _COMPACT.fullmatch(stamp):
             stamp = "{}-{}-{} {}:{}:{}{}".format(*compact.groups("00"))
-        match = _CLOCK.search(stamp)
-        dates.append(stamp[: match.start()] if match else stamp)
-        clocks.append(_clock(match) if match else (0.0, np.nan))
-    seconds, offsets = np.array(clocks).T
+        elif compact := _COMPACT_HOUR.fullmatch(stamp):
+            stamp = "{}-{}-{} {}:{}".format(*compact.groups("00"))
+        match = _CLOCK.search(stamp) if len(stamp) < 100 else None
+        day = stamp[: match.start()] if match else stamp
+        dates.append(spellings.setdefault(day, day))
+        clocks.extend(_clock(match) if match else (0.0, np.nan))
+    seconds, offsets = np.array(clocks).reshape(-1, 2).T
     if not any(dates):
         midnights = np.cumsum(np.diff(seconds, prepend=seconds[0]) < -DAY / 2)
         return Times(seconds + DAY * midnights, False)
+    if (late := seconds >= DAY + 3600).any():
+        row = int(late.argmax())
+        raise InputError(f"{where}, line {lines[row]}: {stamps[row][:40]!r} has no such hour; correct it")
     days = _day_numbers(dates, lines, where, day_first)
     seconds = seconds + DAY * np.array([days[text] for text in dates], dtype=float)
     return Times(seconds, True, None if np.isnan(offsets).any() else offsets)
+
+
+def read_clocks(cells: Sequence[str], lines: Sequence[int], where: str) -> np.ndarray:
+    """Times of day such as 13:30, as a row of seconds since midnight and one of UTC offsets or NaN."""
+    known = {cell: _CLOCK.match(cell) for cell in set(cells)}
+    for cell, line in zip(cells, lines, strict=True):
+        if known[cell] is None:
+            raise InputError(f"{where}, line {line}: {cell[:40]!r} is not a time of day; write it as 13:30")
+    clocks = {cell: _clock(match) for cell, match in known.items() if match}
+    return np.array([clocks[cell] for cell in cells]).T
+
+
+def is_count(cell: str) -> bool:
+    """Whether a time is a plain number, and not a date written in digits."""
+    is_date = cell.count(".") > 1 or _COMPACT.fullmatch(cell) or _COMPACT_HOUR.fullmatch(cell)
+    return is_number(cell) and not is_date
 
 
 def _numeric_times(table: Table, column: Column) -> Times:
@@ -168,7 +196,7 @@ def read_times(table: Table, day_first: bool | None = None, column: Column | Non
     if main is None:
         return None
     stamps = table.cells(main.index)
-    if is_number(stamps[0]) and stamps[0].count(".") < 2 and not _COMPACT.fullmatch(stamps[0]):
+    if is_count(stamps[0]):
         return _numeric_times(table, main)
     if day and clock and day != clock and _CLOCK.match(stamps[0]):
         stamps = [

@@ -2,13 +2,17 @@
 
 import math
 import re
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
+from ...errors import InputError
 from ...fmi.toolchain import package_folder
 from ...models import quantities as q
 from ...models.declaration import parameter
 from ...models.quantities import celsius
+from ...presets.values import Setting
+from .sections import read_section
 
 DEFAULT_WEATHER = "try2010-13"
 DEGREES = q.NUMBER.within(-180, 180)
@@ -20,13 +24,42 @@ class Site:
     latitude: float = parameter(math.nan, DEGREES.within(-90, 90), "Degrees north, instead of the file's")
     longitude: float = parameter(math.nan, DEGREES, "Degrees east, instead of the file's")
     utc_offset: float = parameter(math.nan, q.NUMBER.within(-12, 14), "Hours, instead of the file's")
+    year: int = parameter(0, q.COUNT.within(0, 9999), "Of a file with several; 0 takes a whole one")
+    shift_minutes: float = parameter(0.0, q.NUMBER.within(-1440, 1440), "Added to the file's time stamps")
+
+
+@dataclass
+class TableSite(Site):
+    """With the keys of [weather] that are text, and that only a table has use for."""
+
+    columns: dict[str, str] = field(default_factory=dict)
+    timezone: str = ""
+
+
+def read_site(settings: Mapping[str, Setting]) -> TableSite:
+    columns: dict[str, str] = {}
+    numbers, timezone = {}, ""
+    for key, setting in settings.items():
+        head, _, name = key.partition(".")
+        if head.lower() == "timezone":
+            timezone = str(setting.value).strip()
+        elif head.lower() not in ("columns", "column"):
+            numbers[key] = setting
+        elif name or isinstance(setting.value, dict):
+            columns |= {name: str(setting.value)} if name else setting.value
+        else:
+            raise InputError(f'{setting.origin}: name each column, as in weather.columns.ghi = "HEADING"')
+    return TableSite(**asdict(read_section(Site, "weather", numbers)), columns=columns, timezone=timezone)
 
 
 @dataclass
 class Tapping:
     volume_per_day: float = parameter(0.2, q.VOLUME.within(1e-3, 50), "Mean of the generated profile")
     seed: int = parameter(1, q.COUNT, "Seed of the generated profile")
-    interval: float = parameter(math.nan, q.TIME.within(1, 86400), "Step of a file that is not one year long")
+    interval: float = parameter(
+        math.nan, q.TIME.within(1, 86400), "Step of a file with no times, unless it is a year"
+    )
+    column: int = parameter(0, q.COUNT, "Number of the flow's column; 0 finds it by its heading")
     T_cold_mean: float = parameter(celsius(10), q.AIR_TEMPERATURE, "Mains water, yearly mean")
     T_cold_swing: float = parameter(
         0.0, q.TEMPERATURE_DIFFERENCE.within(0, 20), "Its amplitude over the year"

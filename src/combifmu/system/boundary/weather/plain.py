@@ -1,131 +1,139 @@
-"""Weather in a plain table, with columns found by name."""
+"""Weather in a table, a service's or anyone's, with columns found by name or chosen by the user."""
 
-import re
+from collections.abc import Mapping
+from dataclasses import replace
+from zoneinfo import ZoneInfo
 
 import numpy as np
 
 from ....errors import InputError
-from ....physics.constants import ZERO_CELSIUS
+from ....tables import calendar
 from ....tables.cells import Row
-from ....tables.table import Column, Table, is_unit, make_table
-from ....tables.times import read_times
-from ....units import parse_unit
-from .year import DAY, HOUR, Reading, seconds_of_year
+from ....tables.table import Column, Table, plain
+from ....tables.times import Times
+from .columns import ADVICE, NAMES, by_key, find_columns, find_table, read_column
+from .services import Service, find_service
+from .site import read_site, read_value
+from .year import DAY, END, HOUR, MIDDLE, START, YEAR, Reading, assumed_clocks
 
-_COLUMNS = {
-    "T": (
-        "degC",
-        "T_amb",
-        "temp_air",
-        "temperature",
-        "air temperature",
-        "T",
-        "temp",
-        "Ta",
-        "T_air",
-        "T2m",
-        "dry bulb",
-        "temperatur",
-        "lufttemperatur",
-    ),
-    "ghi": (
-        "W/m2",
-        "ghi",
-        "global",
-        "global irradiance",
-        "global horizontal",
-        "G",
-        "Gh",
-        "G_global",
-        "globalstrahlung",
-    ),
-    "dhi": (
-        "W/m2",
-        "dhi",
-        "diffuse",
-        "diffuse irradiance",
-        "diffuse horizontal",
-        "Gd",
-        "Dh",
-        "G_diffuse",
-        "diffusstrahlung",
-    ),
-    "dni": ("W/m2", "dni", "direct normal", "Bn"),
-    "wind": ("m/s", "wind", "wind_speed", "windgeschwindigkeit"),
-    "longwave": ("W/m2", "longwave", "G_longwave", "ghi_infrared"),
-}
-_SITE = {
-    "latitude": "lat(?:itude)?",
-    "longitude": "lon(?:gitude)?",
-    "utc_offset": r"utc[_ ]offset|time[_ ]?zone",
-}
+_FORMATS = "EPW, TMY2, TMY3, TRY, .mos, Type 109, PVGIS, NSRDB, SAM, Open-Meteo, NASA POWER or MeteoSwiss"
 
 
-def dated_seconds(since_1970: np.ndarray) -> np.ndarray:
-    """Seconds since New Year, in a year of 365 days."""
-    days = (since_1970 // DAY).astype("datetime64[D]")
-    months = days.astype("datetime64[M]")
-    return seconds_of_year(
-        months.astype(int) % 12 + 1, (days - months).astype(int) + 1, since_1970 % DAY, [], ""
+def _lacking(table: Table, service: Service, name: str) -> InputError:
+    headings = ", ".join(repr(column.heading[:40]) for column in table.columns[:40])
+    known = service.format != "table"
+    return InputError(
+        f"{table.where}: {'' if known else 'no known weather format, and '}no column with values is {name}; "
+        f"{'download it too, or ' if known else ''}{ADVICE.format(name, name)}. The columns are {headings}"
     )
 
 
-def _site(preamble: list[Row]) -> dict[str, float]:
-    text = "\n".join(",".join(row.cells) for row in preamble).replace("−", "-")
-    site = {}
-    for name, label in _SITE.items():
-        if match := re.search(
-            rf"(?i)\b(?:{label})\b[^\d\n]*?([-+]?\d+(?:[.,]\d+)?)(?:\s*°?\s*([SW])\b)?", text
-        ):
-            site[name] = float(match[1].replace(",", ".")) * (-1 if match[2] else 1)
-    return site
+def _times(table: Table, chosen: Mapping[str, Column], by_rows: bool) -> Times | None:
+    if not by_rows:
+        return calendar.read_calendar(table, calendar.time_columns(table, chosen))
+    days = next((days for days in (365, 366) if len(table.rows) % (days * 24) == 0), None)
+    if days is None:
+        raise InputError(f"{table.where}: {len(table.rows)} rows are not a year; give it a column of times")
+    return Times(np.arange(len(table.rows)) * days * DAY / len(table.rows), False)
 
 
-def _values(table: Table, column: Column, usual: str, interval: float) -> np.ndarray:
-    values = table.numbers(column.index, column.heading)
-    if column.unit is None:
-        in_kelvin = usual == "degC" and np.nanmedian(values) > 150
-        return values - ZERO_CELSIUS if in_kelvin else values
-    wanted = parse_unit(usual)
-    given = parse_unit(column.unit) if is_unit(column.unit) else None
-    if given and given.dimension == wanted.dimension:
-        return (given.factor * values + given.offset - wanted.offset) / wanted.factor
-    if given and usual == "W/m2" and given.dimension == parse_unit("J/m2").dimension:
-        return given.factor * values / interval
-    raise InputError(f"{table.where}: the unit of {column.heading!r} does not convert to {usual}; correct it")
+def _irregular_steps(seconds: np.ndarray) -> int:
+    steps = np.diff(seconds)
+    return int((steps != np.median(steps)).sum()) if len(steps) else 0
 
 
-def read_plain(rows: list[Row], where: str) -> Reading:
-    advice = (
-        "give EPW, TMY2, TMY3, TRY, PVGIS, .mos or Type 109, or a table with the columns time, T_amb and ghi"
-    )
+def _on_one_clock(
+    times: Times, service: Service, zone: ZoneInfo | None, site: dict[str, float]
+) -> tuple[np.ndarray, float | None]:
+    """The stamps without summer time, and their offset from UTC in hours if that is known."""
+    seconds, offsets = times.seconds, times.utc_offsets
+    if zone and times.dated and offsets is None and service.stamp_offset is None:
+        civil = calendar.civil_offsets(seconds, zone)
+        # Stamps that run on evenly through the change of clocks are in standard time.
+        offsets = civil if _irregular_steps(seconds - civil) <= _irregular_steps(seconds) else None
+    if zone:
+        year = int(calendar.year_and_seconds(seconds[-1:])[0][0]) if times.dated else 2020
+        site.setdefault("utc_offset", calendar.standard_hours(zone, year))
+    if offsets is not None:
+        if offsets.any():
+            site.setdefault("utc_offset", float(offsets.min()) / HOUR)
+        return seconds - offsets + offsets.min(), float(offsets.min()) / HOUR
+    if times.dated and service.stamp_offset is None and (summer := calendar.summer_hours(seconds)).any():
+        service.notes.append("The stamps follow summer time, and are put back to standard time.")
+        return seconds - summer * HOUR, None
+    return seconds, service.stamp_offset
+
+
+def _site_in_columns(table: Table) -> dict[str, float]:
+    found = {name: table.find([name, name[:3]]) for name in ("latitude", "longitude")}
+    cells = {name: set(table.cells(column.index)) - {""} for name, column in found.items() if column}
+    return {name: read_value(name, cell.pop(), table.where) for name, cell in cells.items() if len(cell) == 1}
+
+
+def read_plain(
+    rows: list[Row],
+    where: str,
+    columns: Mapping[str, str],
+    stated: Mapping[str, float],
+    zone: ZoneInfo | None,
+) -> Reading:
+    written = by_key(columns)
+    by_rows = written.get("time", "").lower() == "rows" and bool(written.pop("time"))
     try:
-        table = make_table(rows, where)
+        table = find_table(rows, where, written)
     except InputError as error:
-        raise InputError(f"{error}. For weather, {advice}") from None
-    found = {name: column for name, (_, *aliases) in _COLUMNS.items() if (column := table.find(aliases))}
-    times = read_times(table)
-    if times is None or "T" not in found or "ghi" not in found:
-        lacking = "time" if times is None else "T_amb" if "T" not in found else "ghi"
-        raise InputError(f"{where}: no known weather format, and no column named {lacking}; {advice}")
-    site, seconds = _site(table.preamble), times.seconds
-    if times.utc_offsets is not None:
-        seconds = seconds - times.utc_offsets
-        if times.utc_offsets.any():
-            site.setdefault("utc_offset", float(times.utc_offsets.min()) / HOUR)
-    interval = float(np.median(np.abs(np.diff(seconds)))) if len(seconds) > 1 else HOUR
-    columns = {
-        name: _values(table, column, _COLUMNS[name][0], interval or HOUR) for name, column in found.items()
-    }
-    order = np.argsort(seconds) if (np.diff(seconds) < 0).mean() > 0.5 else np.arange(len(seconds))
-    stamps = dated_seconds(seconds) if times.dated else seconds
+        raise InputError(
+            f"{error}. For weather, give {_FORMATS}, or a table of time, T_amb and ghi"
+        ) from None
+    site, named_zone = read_site(table.preamble, where, stated)
+    site = _site_in_columns(table) | site
+    service = find_service(table, site | dict(stated))
+    if service.format == "Open-Meteo":
+        site.pop("utc_offset", None)  # GMT is its default, wherever the site lies
+    site |= service.site
+    with_units = [replace(c, unit=c.unit or service.units.get(plain(c.heading))) for c in table.columns]
+    table = replace(table, columns=with_units)
+
+    chosen = {key: table.named(text) for key, text in written.items()}
+    names = {key: NAMES.get(key, []) + service.names.get(key, []) for key in NAMES | service.names}
+    found = find_columns(table, chosen, names)
+    times = _times(table, chosen, by_rows)
+    has_sun = found.keys() & {"ghi", "plane", "plane_sky"} or (
+        "dhi" in found and found.keys() & {"dni", "beam"}
+    )
+    if times is None or "T" not in found or not has_sun:
+        raise _lacking(table, service, "time" if times is None else "ghi" if "T" in found else "T_amb")
+    if np.isnan(times.seconds).any():
+        raise InputError(
+            f"{where}, line {table.lines[np.isnan(times.seconds).argmax()]}: the time is missing; add it"
+        )
+
+    order = np.arange(len(table.rows))[
+        :: -1 if 2 * (np.diff(times.seconds) < 0).sum() > len(table.rows) else 1
+    ]
+    times = Times(
+        times.seconds[order], times.dated, None if times.utc_offsets is None else times.utc_offsets[order]
+    )
+    seconds, stamp_offset = _on_one_clock(times, service, zone or named_zone, site)
+    interval = (float(np.median(np.abs(np.diff(seconds)))) if len(seconds) > 1 else 0) or HOUR
+    years, stamps = (
+        calendar.year_and_seconds(seconds) if times.dated else (None, calendar.without_leap_day(seconds))
+    )
+    if not times.dated and 0 < np.nanmax(stamps) < YEAR - DAY:
+        service.notes.append("The file has no dates, so its times count from New Year.")
+    likeliest = START if table.find(["period start"]) else END
+    if not table.find(["period start", "period end"]) and (first := seconds[0] % DAY) < interval:
+        likeliest = MIDDLE if first else START
     return Reading(
-        "table",
-        "",
+        service.format,
+        service.place,
         site,
         [table.lines[index] for index in order],
-        stamps[order],
-        {name: values[order] for name, values in columns.items()},
-        stamp_position=None,
-        in_utc=times.utc_offsets is not None,
+        stamps,
+        {key: read_column(table, key, column, interval)[order] for key, column in found.items()},
+        years,
+        service.clocks or assumed_clocks(likeliest),
+        stamp_offset,
+        service.plane,
+        service.notes,
     )

@@ -1,5 +1,6 @@
 """Irradiance on tilted planes, by pvlib's sun position and its Perez model."""
 
+from copy import copy
 from functools import cached_property
 
 import numpy as np
@@ -31,6 +32,13 @@ class Sky:
         self.extraterrestrial = pvlib.irradiance.get_extra_radiation(self.day_of_year)
         self.ghi = np.nan_to_num(weather.ghi)
 
+    def under(self, weather: Weather) -> "Sky":
+        """The same sun with other irradiances."""
+        sky = copy(self)
+        sky.weather, sky.ghi = weather, np.nan_to_num(weather.ghi)
+        vars(sky).pop("dni", None)
+        return sky
+
     def _sun(self, seconds: np.ndarray) -> pd.DataFrame:
         weather = self.weather
         times = pd.Timestamp("2010-01-01", tz="UTC") + pd.to_timedelta(
@@ -42,12 +50,9 @@ class Sky:
     def dni(self) -> np.ndarray:
         """From global and diffuse wherever both are given, so that every format gives the same."""
         weather, cosine = self.weather, np.cos(np.radians(np.minimum(self.zenith, _HIGHEST_ZENITH)))
-        if weather.dhi is not None:
-            dni = (self.ghi - weather.dhi) / cosine
-        elif weather.dni is not None:
-            dni = weather.dni
-        else:
-            dni = pvlib.irradiance.erbs(self.ghi, self.zenith, self.day_of_year)["dni"]
+        dni = pvlib.irradiance.erbs(self.ghi, self.zenith, self.day_of_year)["dni"]
+        for better in (weather.dni, None if weather.dhi is None else (self.ghi - weather.dhi) / cosine):
+            dni = dni if better is None else np.where(np.isnan(better), dni, better)
         highest = np.minimum(0.85 * self.extraterrestrial, self.ghi / cosine)
         return np.where(self.zenith < _HIGHEST_ZENITH, np.clip(np.nan_to_num(dni), 0, highest), 0.0)
 
