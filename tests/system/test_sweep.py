@@ -1,5 +1,6 @@
 import json
 import os
+import signal
 import subprocess
 import sys
 import time
@@ -164,3 +165,39 @@ def test_a_table_with_remarks_a_row_of_units_and_a_total(tmp_path):
     (tmp_path / "table.csv").write_text(text.replace("store.V", "volume"))
     with pytest.raises(InputError, match="'volume' is no key"):
         read_variants(tmp_path / "table.csv")
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="sends a signal to a process group")
+def test_ctrl_c_prints_one_line_and_leaves_no_worker(tmp_path):
+    command = [*SWEEP, "--vary", "collector.area=5,6,7,8,9,10,11,12 m2", "--workers", "2", "--out", tmp_path]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, start_new_session=True) as process:
+        try:
+            wait_for(lambda: any(tmp_path.glob("variants/*.json")))
+            workers = psutil.Process(process.pid).children(recursive=True)
+            os.killpg(process.pid, signal.SIGINT)  # as a terminal does
+            printed = process.communicate(timeout=120)[1]
+        finally:
+            kill(process)
+    assert (process.returncode, printed) == (130, "Stopped. Earlier results are untouched.\n")
+    wait_for(lambda: not any(w.is_running() and w.status() != psutil.STATUS_ZOMBIE for w in workers))
+
+
+@pytest.mark.parametrize(
+    ("rows", "flow"),
+    [
+        ("a;5,5;175\nb;28,5;1.000", "1000 kg/h"),
+        ("a;5,5 m2;175\nb;28;1.000 l/h", "1000 l/h"),
+        ("a;5.5;175\nb;28;1,000", "1000 kg/h"),
+        ("a;5.5;175\nb;28;1.000", "1.000 kg/h"),
+        ("a;5,5;175\nb;28;1,250", "1.25 kg/h"),
+        ("a;5;175\nb;28;1'000", "1000 kg/h"),
+        ("a;5;175\nb;28;1.000", None),
+    ],
+)
+def test_the_whole_table_decides_the_decimal_mark(rows, flow, tmp_path):
+    (tmp_path / "table.csv").write_text("name;collector.area [m2];solar_pump.m_flow_max [kg/h]\n" + rows)
+    if flow:
+        assert read_variants(tmp_path / "table.csv")[1]["solar_pump.m_flow_max"] == flow
+    else:
+        with pytest.raises(InputError, match="line 3: solar_pump.m_flow_max '1.000' is ambiguous"):
+            read_variants(tmp_path / "table.csv")

@@ -3,7 +3,6 @@
 import json
 import math
 from dataclasses import asdict
-from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -14,8 +13,9 @@ from ...fmi.cache import cached
 from ...fmi.sources import PACKAGE, digest
 from ..case import Case
 from ..case.components import Signal
+from . import tapping_file
 from .series import Series
-from .tapping import Profile, generate_tapping, read_tapping
+from .tapping import generate_tapping
 from .weather import LARGEST_MB, read_weather
 from .weather.year import DAY
 
@@ -23,10 +23,11 @@ from .weather.year import DAY
 def _prepare_weather(case: Case, folder: Path) -> None:
     from .weather.sky import Sky  # pvlib takes a second to import, which a warm run is spared
 
-    site = {
-        name: value for name, value in asdict(case.site).items() if name != "albedo" and not math.isnan(value)
+    stated = {name: value for name, value in asdict(case.site).items() if name != "albedo"}
+    known = {
+        name: value for name, value in stated.items() if not (isinstance(value, float) and math.isnan(value))
     }
-    weather = read_weather(case.weather_file, **site)
+    weather = read_weather(case.weather_file, **known)
     columns: dict[str, Any] = {
         "weather.T_amb": weather.T,
         "weather.G_horizontal": weather.ghi,
@@ -41,15 +42,18 @@ def _prepare_weather(case: Case, folder: Path) -> None:
     (folder / "summary.json").write_text(json.dumps(weather.summary()))
 
 
+def _key(content: bytes, settings: object, readers: str) -> str:
+    """Of what a file gives, which also depends on the code that reads it."""
+    sources = sorted(
+        path for pattern in (readers, "tables/*.py", "units.py") for path in PACKAGE.glob(pattern)
+    )
+    return digest(content, repr(settings), *map(Path.read_bytes, (*sources, Path(__file__))))
+
+
 def weather_series(case: Case) -> tuple[Series, dict[str, Any]]:
-    readers = sorted(
-        [*PACKAGE.glob("system/boundary/weather/*.py"), *PACKAGE.glob("tables/*.py"), Path(__file__)]
-    )
-    key = digest(
-        read_bytes(case.weather_file, LARGEST_MB),
-        repr((case.site, case.planes)),
-        *map(Path.read_bytes, readers),
-    )
+    content = read_bytes(case.weather_file, LARGEST_MB)
+    key = _key(content, (case.site, case.planes), "system/boundary/weather/*.py")
+    del content
     folder = cached(f"weather/{key}", lambda draft: _prepare_weather(case, draft))
     summary = json.loads((folder / "summary.json").read_text())
     with np.load(folder / "columns.npz") as stored:
@@ -59,16 +63,23 @@ def weather_series(case: Case) -> tuple[Series, dict[str, Any]]:
     return series, summary
 
 
-@lru_cache(maxsize=2)
-def _read_tapping(path: Path, interval: float | None, changed: int) -> Profile:
-    return read_tapping(path, interval)
+def _stored_tapping(path: Path, interval: float | None, column: int) -> tapping_file.Profile:
+    def make(folder: Path) -> None:
+        np.savez(folder / "profile.npz", **tapping_file.read_tapping(path, interval, column)._asdict())
+
+    key = _key(
+        read_bytes(path, tapping_file.LARGEST_MB), (interval, column), "system/boundary/tapping_file.py"
+    )
+    with np.load(cached(f"tapping/{key}", make) / "profile.npz") as stored:
+        return tapping_file.Profile(float(stored["interval"]), stored["m_flow"])
 
 
 def tapping_series(case: Case, southern: bool) -> list[Series]:
     tapping, path = case.tapping, case.tapping_file
     if path:
-        interval = None if math.isnan(tapping.interval) else tapping.interval
-        profile = _read_tapping(path.absolute(), interval, path.stat().st_mtime_ns if path.exists() else 0)
+        profile = _stored_tapping(
+            path, None if math.isnan(tapping.interval) else tapping.interval, tapping.column
+        )
     else:
         profile = generate_tapping(tapping.volume_per_day, tapping.seed)
     flow = profile.m_flow

@@ -1,19 +1,13 @@
-"""Hot water tapping profiles in kg/s: from a DHWcalc file, or drawn at random in DHWcalc's manner."""
+"""Hot water tapping profiles in kg/s, drawn at random in DHWcalc's manner."""
 
-import re
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-from ...errors import InputError
-from ...files import read_text
-from ...tables.cells import decimal_mark, to_numbers
-from .weather.year import DAY, HOUR
+from ...tables.calendar import HOUR
+from .tapping_file import Profile, read_tapping
 
-LARGEST_MB = 100
-HIGHEST_FLOW = 1e6  # l/h
-_INTERVALS = (1, 2, 3, 4, 5, 6, 10, 12, 15, 20, 30, 60)  # minutes
+__all__ = ["Profile", "generate_tapping", "read_tapping"]
 
 
 class Category(NamedTuple):
@@ -35,11 +29,6 @@ _FLOW_LIMITS = (1, 1200)
 _WEEKDAY = ((6.5, 50), (7.5, 6), (12, 16), (13, 6), (18, 20), (22, 2))
 _WEEKEND = ((7, 47.5), (9, 7.1), (15, 23.8), (17, 3.6), (20, 14.3), (23, 3.8))
 _WEEKEND_FACTOR, _SEASONAL_SWING, _BUSIEST_DAY = 1.2, 0.1, 45
-
-
-class Profile(NamedTuple):
-    interval: float
-    m_flow: np.ndarray
 
 
 def _by_minute(periods: tuple[tuple[float, float], ...]) -> np.ndarray:
@@ -70,37 +59,3 @@ def generate_tapping(volume_per_day: float = 0.2, seed: int = 1) -> Profile:
         for minute in range(category.minutes):
             np.add.at(litres_per_hour, (starts + minute) % len(cumulative), flows)
     return Profile(60.0, litres_per_hour / HOUR)
-
-
-def read_tapping(path: str | Path, interval: float | None = None) -> Profile:
-    """One flow in l/h a line. Without an `interval` in s, the file must hold one year. A litre counts as a kg."""
-    lines = read_text(Path(path), LARGEST_MB).split("\n")
-    cells = [line.strip(' \t;,"') for line in lines]
-    first = next((i for i, cell in enumerate(cells) if re.fullmatch(r"[-+\d.,' eE]*\d", cell)), None)
-    if first is None:
-        raise InputError(f"{path}: no line is a single number; give one flow in l/h a line, as DHWcalc does")
-    numbers = [i + 1 for i in range(first, len(cells)) if cells[i] and cells[i][0] != "#"]
-    cells = [cells[number - 1] for number in numbers]
-    flows = to_numbers(cells, numbers, decimal_mark(list(set(cells))), str(path), "the flow")
-    bad = ~((flows >= 0) & (flows <= HIGHEST_FLOW))
-    if bad.any():
-        row = int(bad.argmax())
-        raise InputError(
-            f"{path}, line {numbers[row]}: the flow {cells[row]!r} is refused; give 0 to {HIGHEST_FLOW:g} l/h"
-        )
-    if interval is None:
-        fitting = [
-            (60.0 * minutes, days)
-            for minutes in _INTERVALS
-            for days in (365, 366)
-            if len(flows) * minutes == days * 1440
-        ]
-        if not fitting:
-            raise InputError(
-                f"{path}: {len(flows)} values are not a year in steps of 1 to 60 min; give a whole year, "
-                'or state the step as tapping.interval = "1 min" to have the file repeated'
-            )
-        interval, days = fitting[0]
-        if days == 366:
-            flows = np.delete(flows, np.s_[round(59 * DAY / interval) : round(60 * DAY / interval)])
-    return Profile(interval, flows / HOUR)

@@ -2,8 +2,11 @@
 
 import logging
 import os
+import signal
+import sys
 from collections.abc import Iterator, Mapping
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
+from multiprocessing import resource_tracker
 from typing import Any
 
 import dask
@@ -27,13 +30,36 @@ def _attempt(portable: PortableCase, files: Mapping[str, bytes]) -> dict[str, An
         return str(error)
 
 
+@contextmanager
+def _interrupts_held() -> Iterator[None]:
+    """A terminal sends Ctrl-C to every process. Those started meanwhile never get it; this one stops them."""
+    if sys.platform == "win32":
+        import ctypes
+
+        ctypes.windll.kernel32.SetConsoleCtrlHandler(None, True)
+        try:
+            yield
+        finally:
+            ctypes.windll.kernel32.SetConsoleCtrlHandler(None, False)
+    else:
+        resource_tracker.ensure_running()  # its start would lift the block
+        before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+        try:
+            yield
+        finally:
+            signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
 def _connect(stack: ExitStack, scheduler: str | None, workers: int) -> Any:
     if scheduler is None:
         options = {"host": "127.0.0.1", "dashboard_address": None, "silence_logs": logging.CRITICAL}
-        local = LocalCluster(
-            n_workers=workers, threads_per_worker=1, scheduler_kwargs={"dashboard": False}, **options
-        )
-        return stack.enter_context(Client(stack.enter_context(local), set_as_default=False))
+        with _interrupts_held():
+            local = stack.enter_context(
+                LocalCluster(
+                    n_workers=workers, threads_per_worker=1, scheduler_kwargs={"dashboard": False}, **options
+                )
+            )
+        return stack.enter_context(Client(local, set_as_default=False))
     try:
         return stack.enter_context(Client(scheduler, timeout=10, set_as_default=False))
     except (OSError, ValueError) as error:

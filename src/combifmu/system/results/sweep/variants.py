@@ -9,12 +9,24 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ....errors import InputError
-from ....tables.cells import is_number, read_rows
-from ....tables.table import clean_unit, is_unit
-from ....units import looks_like_value
+from ....files import decode, read_bytes
+from ....tables.cells import (
+    LARGEST_MB,
+    Row,
+    could_group,
+    decimal_mark,
+    is_number,
+    is_workbook,
+    read_rows,
+    to_number,
+)
+from ....tables.records import find_delimiter
+from ....tables.table import ambiguous, clean_unit
+from ....units import is_unit, looks_like_value
 from ...case.layers import case_names
 
 MOST_VARIANTS = 100_000
+_VALUE = re.compile(r"([-+−]?[\d.,'’ \u202f]*\d(?:[eE][-+]?\d+)?)\s*(.*)")
 
 
 class Variant(NamedTuple):
@@ -23,9 +35,51 @@ class Variant(NamedTuple):
     settings: dict[str, Any]
 
 
+def _digits(cell: str) -> str:
+    """The number in a cell that holds one and perhaps its unit; else nothing."""
+    match = _VALUE.fullmatch(cell[:200])
+    return match[1] if match and is_number(match[1]) and is_unit(match[2]) else ""
+
+
+def _ungrouped(cell: str) -> str:
+    """Among decimal commas, 1.000 is a thousand."""
+    return cell.replace(".", "", _digits(cell).count(".")) if could_group(_digits(cell), ".") else cell
+
+
+def _has_decimal_point(path: Path) -> bool:
+    """Commas between the columns are the sign of one."""
+    data = read_bytes(path, LARGEST_MB)
+    return not is_workbook(data) and find_delimiter(decode(data, path)) == ","
+
+
+def _plain_numbers(body: list[Row], keys: list[str], path: Path) -> list[Row]:
+    """The rows with each number so written that it has one meaning, by the whole table's decimal mark."""
+    numeric = [k for k, key in enumerate(keys) if key not in ("", "name", "case")]
+    marks = {k: decimal_mark({_digits(row.cells[k]) for row in body if k < len(row.cells)}) for k in numeric}
+    shown = {mark for mark in marks.values() if mark}
+    if not shown and _has_decimal_point(path):
+        shown = {"."} if not any("," in _digits(cell) for row in body for cell in row.cells) else set()
+    for line, cells in body:
+        for k in (k for k in numeric if k < len(cells)):
+            digits, mark = _digits(cells[k]), marks[k] or (next(iter(shown)) if len(shown) == 1 else None)
+            is_open = could_group(digits, ".") or could_group(digits, ",")
+            if is_open and mark is None:
+                raise ambiguous(str(path), line, keys[k], digits)
+            if (is_open and "," in (mark or "") + digits) or re.search(r"['’ \u202f]|[.,].*[.,]", digits):
+                try:
+                    cells[k] = f"{to_number(digits, mark):.15g}{cells[k].removeprefix(digits)}"
+                except ValueError as error:
+                    raise InputError(f"{path}, line {line}: {keys[k]} {digits!r} {error}") from None
+    return body
+
+
 def split_values(text: str) -> list[str]:
     """ "5, 10, 15 m2" as three values with that unit. With decimal commas, separate them by semicolons."""
     values = [value.strip() for value in text.split(";" if ";" in text else ",") if value.strip()]
+    if ";" not in text and (group := re.search(r"\d+,0\d\d\b", text)):
+        raise InputError(f"{group[0]!r} is ambiguous; write {group[0].replace(',', '')}, or part values by ;")
+    if decimal_mark(_digits(value) for value in values) == ",":
+        values = [_ungrouped(value) for value in values]
     unit = re.fullmatch(r"[-+\d.,]++(?:[eE][-+]?\d++)?+\s*+(.+)", values[-1]) if values else None
     return [f"{value} {unit[1]}" if unit and is_number(value) else value for value in values]
 
@@ -41,7 +95,9 @@ def _key(heading: str) -> tuple[str, str]:
 
 def read_variants(path: Path) -> list[dict[str, Any]]:
     """A heading of case keys, which may carry a unit in brackets or below, and a row for each variant."""
-    rows = [row for row in read_rows(path) if not row.cells[0].startswith(("#", "```"))]
+    rows = [
+        row for row in read_rows(path, most_rows=MOST_VARIANTS) if not row.cells[0].startswith(("#", "```"))
+    ]
     keyed = (
         k
         for k, row in enumerate(rows)
@@ -62,7 +118,7 @@ def read_variants(path: Path) -> list[dict[str, Any]]:
     if len(body) > 1 and re.fullmatch(r"(?i)(totals?|sum|summe|gesamt):?", body[-1].cells[0]):
         body.pop()
     variants = []
-    for line, cells in body:
+    for line, cells in _plain_numbers(body, [key for key, _ in columns], path):
         if len(cells) > len(columns):
             raise InputError(
                 f"{path}, line {line}: there are more values than keys; separate columns by semicolons"
