@@ -1,8 +1,10 @@
-"""The cache of built things. Names follow the content, so an entry never needs renewing."""
+"""The cache of built things. Names follow the content, so an entry needs renewing only if it is damaged."""
 
+import json
 import os
 import shutil
 import uuid
+import zlib
 from collections.abc import Callable
 from pathlib import Path
 
@@ -16,19 +18,58 @@ def cache_folder() -> Path:
     return Path(os.environ.get("COMBIFMU_CACHE") or platformdirs.user_cache_dir("combifmu", False)).absolute()
 
 
-def cached(name: str, make: Callable[[Path], object], root: Path | None = None) -> Path:
-    """The folder `name`, filled by `make` on first use. Other processes wait, and never see it half made."""
-    folder = (root or cache_folder()) / name
+def _checksum(path: Path) -> int | None:
+    total = 0
+    try:
+        with path.open("rb") as file:
+            while block := file.read(2**20):
+                total = zlib.crc32(block, total)
+    except OSError:
+        return None
+    return total
+
+
+def _is_intact(folder: Path, record: Path) -> bool:
+    try:
+        checksums = json.loads(record.read_bytes())
+        return folder.is_dir() and all(_checksum(folder / name) == total for name, total in checksums.items())
+    except (OSError, ValueError, AttributeError):
+        return False
+
+
+def _move_in(draft: Path, folder: Path, record: Path) -> None:
+    files = [path.relative_to(draft).as_posix() for path in draft.rglob("*") if path.is_file()]
+    checksums = {name: _checksum(draft / name) for name in files}
     if folder.is_dir():
+        # File by file, since another process may have the sound ones open.
+        for name in (name for name in files if _checksum(folder / name) != checksums[name]):
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
+            (draft / name).replace(folder / name)
+        for compiled in list(folder.rglob("__pycache__")):
+            shutil.rmtree(compiled, ignore_errors=True)
+    else:
+        folder.unlink(missing_ok=True)
+        draft.rename(folder)
+    record.write_text(json.dumps(checksums))
+
+
+def cached(name: str, make: Callable[[Path], object], root: Path | None = None) -> Path:
+    """The folder `name`, filled by `make` on first use, and again if a file in it has changed.
+
+    Other processes wait, and never see it half made.
+    """
+    folder = (root or cache_folder()) / name
+    record = folder.with_name(f".{folder.name}.crc")
+    if _is_intact(folder, record):
         return folder
     draft = folder.with_name(f".{folder.name}.{uuid.uuid4().hex[:8]}")
     try:
         folder.parent.mkdir(parents=True, exist_ok=True)
         with filelock.FileLock(folder.with_name(f".{folder.name}.lock")):
-            if not folder.is_dir():
+            if not _is_intact(folder, record):
                 draft.mkdir()
                 make(draft)
-                draft.rename(folder)
+                _move_in(draft, folder, record)
     except OSError as error:
         raise BuildError(
             f"{error.filename or folder}: cannot fill the cache ({error.strerror}); "

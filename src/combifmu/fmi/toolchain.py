@@ -3,8 +3,10 @@
 import importlib.util
 import os
 import platform
+import shutil
 import subprocess
 import sys
+import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -51,6 +53,19 @@ def compile_c(inputs: Sequence[str], output: str, target: str, folder: Path, sha
     command = [sys.executable, "-m", "ziglang", "cc", "-target", TARGETS[target].zig, "-mcpu=baseline"]
     command += ["-std=c11", "-O2", "-s", "-g0", "-Wall", "-ffp-contract=off", "-fvisibility=hidden"]
     command += ["-I", str(package_folder("fmpy") / "c-code"), *(["-shared", "-fPIC"] if shared else [])]
-    zig_cache = os.environ.get("ZIG_GLOBAL_CACHE_DIR") or str(cache_folder() / "zig")
-    environment = {"ZIG_GLOBAL_CACHE_DIR": zig_cache, "ZIG_LOCAL_CACHE_DIR": zig_cache}
-    run_tool([*command, *inputs, "-o", output, "-lm"], f"compiling {output}", folder, environment)
+    command += [*inputs, "-o", output, "-lm"]
+
+    def compile_with(cache: str) -> None:
+        places = {"ZIG_GLOBAL_CACHE_DIR": cache, "ZIG_LOCAL_CACHE_DIR": cache}
+        run_tool(command, f"compiling {output}", folder, places)
+
+    own_cache = str(cache_folder() / "zig")
+    cache = os.environ.get("ZIG_GLOBAL_CACHE_DIR") or own_cache
+    try:
+        compile_with(cache)
+    except BuildError:
+        # The compiler trusts what it has cached. If it succeeds without that, its cache is damaged.
+        with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as fresh:
+            compile_with(fresh)
+        if cache == own_cache:
+            shutil.rmtree(cache, ignore_errors=True)
