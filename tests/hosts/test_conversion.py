@@ -152,6 +152,33 @@ def test_a_deck_of_type_832_with_and_without_its_table(tmp_path):
     assert converted(tmp_path, deck + 'ASSIGN "tubes iam.txt" 31')["values"]["iam_transversal[2]"] == 1.2
 
 
+VERSION_5 = """UNIT 7 TYPE 832
+PARAMETERS 27
+8 0.81 0.9 3.6 0.012 0 0 7000 0 3.8
+45 2 1 1 {optics} 1500 80 0.12 0 {segments}
+1 -30 0 1 0.916 0 0
+LABELS 1
+"C:\\Projects\\tubes iam.txt"
+"""
+
+
+def test_version_5_of_type_832_numbers_its_parameters_anew(tmp_path):
+    """By its manual, 17 is per square metre, 21 is a mode, 22 the azimuth, and a label names the table."""
+    found = converted(tmp_path, VERSION_5.format(optics=1, segments=5))
+    names = ("area", "b0", "n_segments", "c_fluid", "U_absorber")
+    assert [found["values"][name] for name in names] == pytest.approx([8, 0.12, 5, 1500, 80])
+    assert all(text in " ".join(found["notes"]) for text in ("azimuth (-30 deg)", "condensation", "own loss"))
+    (tmp_path / "tubes iam.txt").write_text("0 45 90\n1 1\n0.9 1.2\n0 0\n")
+    values = converted(tmp_path, VERSION_5.format(optics=4, segments=100))["values"]
+    assert (values["iam_transversal[2]"], values["n_segments"]) == (1.2, 50)
+
+
+def test_a_unit_in_a_list_is_not_dropped(tmp_path):
+    rows = [f"{k} value {value}" for k, value in enumerate(REBUS, 1)]
+    rows[6] = "7 highest power 12 kW"
+    assert converted(tmp_path, "\n".join(rows), type=210)["values"]["Q_flow_net_max"] == 12000
+
+
 @pytest.mark.parametrize(
     ("text", "message"),
     [
@@ -167,8 +194,10 @@ def test_a_deck_of_type_832_with_and_without_its_table(tmp_path):
         (PEL1.replace("1 1 Pmax", "1 7 Pmax"), "parameter 23 is 7"),
         (PEL1.replace("0.08", "8"), r"parameter 8 \(fuel.moisture\).*out of range"),
         (PEL1.replace("parts\\constants.txt", "in.txt"), "included twice"),
-        (PEL1.replace("869", "832"), "known version of Type 832 has 22"),
-        (PEL1.replace("869", "340"), "no unit of Type"),
+        (PEL1.replace("869", "832"), "Type 832 is known with up to 27"),
+        (PEL1.replace("869", "340"), "It has Type 340, which is not converted"),
+        ("Type 340 store\n1.8\n0.8\n", "It has Type 340, which is not converted"),
+        ("Type 210\n1\n5.57\n17460 kJ/kg\n4.19\n", "line 4: .* more than values"),
         ("1\n2\n3\n", "give --type"),
         ("Type 210\n1\n5.57\n", "parameter 3 of Type 210 is missing"),
         ("Type 210\n1 mode 1\n2 ratio 5.57\n3 LHV 17 460\n", "line 4: .* ambiguous"),

@@ -29,8 +29,8 @@ def convert(
     model, most, translate = TYPES[listing.type]
     if (count := max(listing.parameters, default=0)) > most:
         raise InputError(
-            f"{listing.where}: there are {count} parameters, but the known version of Type {listing.type} has {most}; "
-            "others number theirs differently, so write this preset by hand"
+            f"{listing.where}: there are {count} parameters, but Type {listing.type} is known with up to {most}; "
+            "other versions number theirs differently, so write this preset by hand"
         )
     spec, found = MODELS[model], Translation(listing)
     translate(found)

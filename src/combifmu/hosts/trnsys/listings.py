@@ -3,14 +3,17 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import dropwhile, islice, takewhile
 from pathlib import Path
 
 from ...errors import InputError
 from ...files import read_text
 from ...tables.cells import decimal_mark, is_number, to_numbers
+from ...tables.table import clean_unit
+from ...units import is_unit
 from .expressions import Definitions, NotConstant
 
-LARGEST_MB, MOST_INCLUDES = 20, 200
+LARGEST_MB, MOST_LINES, MOST_INCLUDES = 20, 500_000, 200
 _UNIT = re.compile(r"(?i)\s*unit\s+(\d+)[\s,]+type\s+(\d+)")
 _BLOCK = re.compile(r"(?i)\s*(par|inp)[a-z]*\s+(\d+)(.*)")
 _STATEMENT = re.compile(
@@ -31,6 +34,10 @@ class Listing:
     """The constant ones."""
     files: dict[float, Path] = field(default_factory=dict)
     """By logical unit."""
+    labels: list[Path] = field(default_factory=list)
+    """As paths from the deck's folder."""
+    units: dict[str, str] = field(default_factory=dict)
+    """Those that a list states after its values, by "parameter 7" or "input 2"."""
 
 
 def _lines(path: Path, included: list[Path]) -> Iterator[tuple[str, str]]:
@@ -40,7 +47,12 @@ def _lines(path: Path, included: list[Path]) -> Iterator[tuple[str, str]]:
             f"{path}: it is included twice, or there are over {MOST_INCLUDES} files; remove an INCLUDE"
         )
     included.append(path.resolve())
-    for number, whole in enumerate(read_text(path, LARGEST_MB).split("\n"), 1):
+    text = read_text(path, LARGEST_MB)
+    if text.count("\n") > MOST_LINES:
+        raise InputError(
+            f"{path}: there are over {MOST_LINES:,} lines; is it a deck or a list of parameters?"
+        )
+    for number, whole in enumerate(text.split("\n"), 1):
         line, match = whole.partition("!")[0].rstrip(), _FILE.match(whole)
         if match and match[1].lower() == "include":
             if (other := path.parent / (match[2] or match[3]).replace("\\", "/")).is_file():
@@ -84,16 +96,36 @@ def _read_unit(listing: Listing, lines: list[tuple[str, str]], definitions: Defi
             continue
 
 
+def _either(types: list[int]) -> str:
+    return " or ".join(map(str, types))
+
+
+def not_converted(types: list[int]) -> str:
+    names = ", ".join(map(str, types[:60]))
+    return (
+        f"It has Type{'s' * (len(types) > 1)} {names}, which {'are' if len(types) > 1 else 'is'} not converted; "
+        "write such a preset by hand, with the variables that `combifmu list MODEL` shows"
+    )
+
+
+def _labels(lines: list[tuple[str, str]]) -> list[str]:
+    """A unit's LABELS, which follow the statement on its line or the next."""
+    own = [line for _, line in takewhile(lambda entry: not _UNIT.match(entry[1]), lines)]
+    match = re.search(r"(?im)^\s*labels\s+(\d+)\s+(.*)", "\n".join(own))
+    words = re.findall(r'"([^"]*)"|(\S+)', match[2]) if match else []
+    return [(quoted or bare).replace("\\", "/") for quoted, bare in words]
+
+
 def _from_deck(path: Path, lines: list[tuple[str, str]], types: list[int], unit: int | None) -> Listing:
-    units = {
-        int(m[1]): (int(m[2]), k)
-        for k, (_, line) in enumerate(lines)
-        if (m := _UNIT.match(line)) and int(m[2]) in types
-    }
+    every = {int(m[1]): (int(m[2]), k) for k, (_, line) in enumerate(lines) if (m := _UNIT.match(line))}
+    units = {number: found for number, found in every.items() if found[0] in types}
     listed = ", ".join(f"{number} (Type {type_})" for number, (type_, _) in units.items())
     if not units:
+        others = sorted({type_ for type_, _ in every.values()})
+        raise InputError(f"{path}: the deck has no unit of Type {_either(types)}. {not_converted(others)}")
+    if unit in every and unit not in units:
         raise InputError(
-            f"{path}: the deck has no unit of Type {' or '.join(map(str, types))}; is it the right one?"
+            f"{path}: unit {unit} is of Type {every[unit][0]}, which is not converted; use {listed}"
         )
     if unit not in units and (unit is not None or len(units) > 1):
         raise InputError(f"{path}: the units that can be converted are {listed}; choose one with --unit")
@@ -104,6 +136,9 @@ def _from_deck(path: Path, lines: list[tuple[str, str]], types: list[int], unit:
     )
     listing = Listing(f"{path}, unit {unit}", type_, unit)
     _read_unit(listing, lines[index + 1 :], definitions)
+    for label in _labels(lines[index + 1 :]):
+        # The path is that of the author's computer, so a file of that name beside the deck serves too.
+        listing.labels += [path.parent / label, path.parent / label.rpartition("/")[2]]
     for _, line in lines:
         if match := _FILE.match(line):
             try:
@@ -115,19 +150,23 @@ def _from_deck(path: Path, lines: list[tuple[str, str]], types: list[int], unit:
     return listing
 
 
-def _last_number(place: str, line: re.Match[str]) -> str:
-    """The value among a description's words and a unit; empty if there is none."""
+def _last_number(place: str, line: re.Match[str]) -> tuple[str, str]:
+    """The value among a description's words, and the unit after it; empty if there is none."""
     marks = "\t;|" + "," * line.string[line.end(1) :].startswith(",")
     separator, rest = next((mark for mark in marks if mark in line.string), None), line[2]
-    found = [cell.strip() for cell in rest.split(separator) if is_number(cell.strip())]
+    cells = [cell.strip() for cell in rest.split(separator)] + [""]
+    found = [k for k, cell in enumerate(cells) if is_number(cell)]
     if separator is None and re.search(r"(?<!\S)\d{1,3} \d{3}(?!\S)", rest):
         raise InputError(
             f"{place}: {rest[:60]!r} is ambiguous, as a space may group thousands; remove the space"
         )
-    return found[-1] if found else ""
+    if not found:
+        return "", ""
+    unit, after = clean_unit(cells[found[-1] + 1]), cells[found[-1] + 2 :]
+    return cells[found[-1]], unit if is_unit(unit) and (separator or not any(after)) else ""
 
 
-def _numbered(lines: list[tuple[str, str]]) -> dict[int, float]:
+def _numbered(lines: list[tuple[str, str]], kind: str, units: dict[str, str]) -> dict[int, float]:
     """Lines that begin with their number and end in their value, or else nothing but values in order."""
     indexed = [(place, match) for place, line in lines if (match := _INDEX.match(line.replace('"', "")))]
     numbers = [int(match[1]) for _, match in indexed]
@@ -139,13 +178,21 @@ def _numbered(lines: list[tuple[str, str]]) -> dict[int, float]:
     if len(indexed) > max(2, len(bare) - 1) and all(
         a < b for a, b in zip(numbers, numbers[1:], strict=False)
     ):
-        cells = {int(match[1]): (place, _last_number(place, match)) for place, match in indexed}
+        cells = {}
+        for place, match in indexed:
+            value, units[f"{kind} {int(match[1])}"] = _last_number(place, match)
+            cells[int(match[1])] = place, value
     elif len(indexed) > len(bare) + 2:
         place = next(indexed[k + 1][0] for k in range(len(numbers) - 1) if numbers[k] >= numbers[k + 1])
         raise InputError(
             f"{place}: the numbers do not rise; sort the list, and put a line 'Inputs' above any inputs"
         )
     else:
+        places = {place for place, _ in bare}
+        for place, line in dropwhile(lambda entry: entry[0] not in places, lines):
+            # Passing over it would give every later value the wrong number.
+            if place not in places and re.match(r'[\s"]*[-+.]?\d', line):
+                raise InputError(f"{place}: {line.strip()[:60]!r} is more than values; start a remark with !")
         words = (
             (place, word) for place, line in bare for word in re.split(r",?[\s;]+", line.strip(' \t;,"'))
         )
@@ -159,12 +206,22 @@ def _numbered(lines: list[tuple[str, str]]) -> dict[int, float]:
 
 
 def read_listing(path: Path, types: list[int], unit: int | None) -> Listing:
-    lines = list(_lines(path, []))
+    lines = list(islice(_lines(path, []), MOST_LINES + 1))
+    if len(lines) > MOST_LINES:
+        raise InputError(
+            f"{path}: with what it includes, there are over {MOST_LINES:,} lines; remove an INCLUDE"
+        )
     if any(_UNIT.match(line) for _, line in lines):
         return _from_deck(path, lines, types, unit)
     cut = next((k for k, (_, line) in enumerate(lines) if re.match(r'(?i)[\s"]*inputs?\b', line)), len(lines))
-    named = {int(number) for number in re.findall(r"(?i)type\W*(\d+)", read_text(path, LARGEST_MB))} & set(
-        types
-    )
+    mentioned = {int(number) for number in re.findall(r"(?i)type\W*(\d{1,5})\b", read_text(path, LARGEST_MB))}
+    named = mentioned & set(types)
+    if mentioned and not named and len(types) > 1:
+        raise InputError(
+            f"{path}: give --type {_either(types)} if it is one. {not_converted(sorted(mentioned))}"
+        )
     type_ = types[0] if len(types) == 1 else named.pop() if len(named) == 1 else None
-    return Listing(str(path), type_, None, _numbered(lines[:cut]), _numbered(lines[cut + 1 :]))
+    listing = Listing(str(path), type_)
+    listing.parameters = _numbered(lines[:cut], "parameter", listing.units)
+    listing.inputs = _numbered(lines[cut + 1 :], "input", listing.units)
+    return listing

@@ -1,9 +1,12 @@
 """What the numbered parameters and inputs of Types 869, 210 and 832 are here."""
 
+import math
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 from ...errors import InputError
+from ...models.collector.variables import MOST_SEGMENTS
+from ...units import parse_unit
 from .listings import Listing
 
 
@@ -37,7 +40,18 @@ class Translation:
             name, _, unit = entry.strip().partition(" ")
             if kind == "parameter" or number in self.listing.inputs:
                 value = self[number] if kind == "parameter" else self.listing.inputs[number]
-                self.put(name, f"{value!r} {unit}", f"{kind} {number}")
+                self.put(name, f"{value!r} {self._unit(f'{kind} {number}', unit)}", f"{kind} {number}")
+
+    def _unit(self, origin: str, usual: str) -> str:
+        """The Type's, unless a list states another multiple of it."""
+        stated = self.listing.units.get(origin) or usual
+        given, wanted = parse_unit(stated), parse_unit(usual)
+        if given.dimension != wanted.dimension or math.isclose(given.factor, wanted.factor):
+            return usual
+        self.notes.append(
+            f"The list gives {origin} in {stated}, and not in the Type's {usual or 'fraction'}."
+        )
+        return stated
 
     def choose(self, number: int, choices: Mapping[int, Any], name: str | None = None) -> Any:
         if self[number] not in choices:
@@ -153,22 +167,53 @@ def type_210(t: Translation) -> None:
         t.notes.append("Inputs 2 and 3 have no constant values; set air_ratio_base and air_ratio_slope.")
 
 
+def _additions_832(t: Translation) -> None:
+    """What version 5 has beyond version 3.07."""
+    if t[21]:
+        t.notes.append(
+            "Parameter 21 gives each segment its own loss, as for collectors in series. Here they share the "
+            "loss at the mean temperature while the fluid flows."
+        )
+    if t[24]:
+        t.notes.append("Gains from condensation and frost (parameters 24 to 27) are not modelled.")
+
+
 def type_832(t: Translation) -> None:
+    count = max(t.listing.parameters, default=0)
+    if 22 < count < 27:
+        raise InputError(
+            f"{t.listing.where}: there are {count} parameters, but Type 832 has 21 or 22 in version 3.07 "
+            "and 27 in version 5; complete the list"
+        )
+    is_version_5 = count == 27
     t.copy(1, "area m2, eta0, K_diffuse, a1, a2, c_wind_loss, c_sky, c_eff, c_wind_gain, cp kJ/kgK")
     t.copy(13, "wind_factor, sky_factor")
-    t.copy(20, "n_segments")
+    t.put("n_segments", min(t[20], MOST_SEGMENTS), "parameter 20")
+    if t[20] > MOST_SEGMENTS:
+        t.notes.append(f"The {t[20]:g} segments become {MOST_SEGMENTS}, the most that the model has.")
     if t.choose(12, {1: False, 2: True}, "two_node"):
         t.copy(16, "c_fluid")
-        t.put("U_absorber", t[17] / max(t[1], 1e-9), "parameter 17")
-        t.notes.append("Parameter 17 is read in W/K for the whole area, as the manual has it.")
+        t.put("U_absorber", t[17] / (1 if is_version_5 else max(t[1], 1e-9)), "parameter 17")
+        unit = (
+            "W/m2K, as the manual of version 5.10"
+            if is_version_5
+            else "W/K for the whole area, as the manual"
+        )
+        t.notes.append(f"Parameter 17 is read in {unit} has it.")
     if t.choose(15, {1: False, 2: False, 3: False, 4: True}):
-        if (table := t.listing.files.get(t.listing.parameters.get(22, -1))) and table.is_file():
-            t.put("iam_file", str(table), "parameter 22")
+        number = 23 if is_version_5 else 22  # of the logical unit, before version 4 named the file in a label
+        assigned = t.listing.files.get(t.listing.parameters.get(number, -1))
+        if table := next((path for path in (*t.listing.labels, assigned) if path and path.is_file()), None):
+            t.put("iam_file", str(table), f"parameter {number}" if table == assigned else "label 1")
         else:
             t.notes.append("The angle modifier's table was not found; add iam_file to the preset.")
     else:
         t.copy(18, "b0, b1" if t[15] == 3 else "b0")
-    t.notes.append(f"The slope ({t[11]:g} deg) and the azimuth ({t[21]:g} deg) belong to a case's [planes].")
+    if is_version_5:
+        _additions_832(t)
+    azimuth = t[22 if is_version_5 else 21]
+    stated = "" if azimuth == 999 else f" ({azimuth:g} deg)"
+    t.notes.append(f"The slope ({t[11]:g} deg) and the azimuth{stated} belong to a case's [planes].")
 
 
 class Type(NamedTuple):
@@ -180,5 +225,5 @@ class Type(NamedTuple):
 TYPES = {
     869: Type("Boiler", 51, type_869),
     210: Type("Stove", 34, type_210),
-    832: Type("Collector", 22, type_832),
+    832: Type("Collector", 27, type_832),
 }
