@@ -47,6 +47,14 @@ def test_a_rest_with_the_pump_off_gives_the_loss_once_the_capacity_is_known():
     assert summary["parameters"] == {} and "--mass" in summary["needs"]["C"]
 
 
+@pytest.mark.parametrize("pump", [{}, {"pump": "K1 Pumpe"}])
+def test_a_boiler_near_an_unlogged_rooms_temperature_gives_no_loss(pump):
+    summer = boiler_log(8)[361:]
+    summer["K1 Ist[°C]"] = 24 + summer["K1 Ist[°C]"] / 20
+    result = combifmu.fit("boiler", summer, reading={"columns": MAPPED | pump}, settings={"C": C})
+    assert result.values == {"C": C}
+
+
 @pytest.mark.parametrize(("first_row", "known"), [(361, {}), (300, {"m_flow": 0})])
 def test_a_cooling_test_needs_no_flow_column(first_row, known):
     table = boiler_log(8)[first_row:].assign(**{"K1 Leistung[%]": lambda t: 100.0 * (t.index < 361)})

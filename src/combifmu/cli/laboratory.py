@@ -59,6 +59,10 @@ def _text(tables: list[Any], notes: list[str], out: Any, *files: str) -> str:
     )
 
 
+def _paragraph(text: str) -> str:
+    return fill(text.replace(" %", "\N{NO-BREAK SPACE}%"), 100).replace("\N{NO-BREAK SPACE}", " ")
+
+
 def cycling(options: Namespace) -> None:
     """Starts, burner hours, run times and modulation from a boiler controller's log.
 
@@ -76,7 +80,7 @@ def cycling(options: Namespace) -> None:
     ).summary
     tables = [result_table(summary), *[day_table(summary)] * (1 < len(summary["days"]) <= MOST_DAYS_PRINTED)]
     text = _text(tables, summary["notes"], options.out, "report.html", "days.csv")
-    show(options, summary, "\n\n".join([*map(fill, summary["findings"]), text]))
+    show(options, summary, "\n\n".join([*map(_paragraph, summary["findings"]), text]))
 
 
 def flue_gas(options: Namespace) -> None:

@@ -25,23 +25,27 @@ class Curve(NamedTuple):
 
 
 def _label_ticks(labels: Sequence[str], width: int) -> Ticks:
-    every = 1 + int(max(map(len, labels)) * 8 * len(labels) / width)
+    every = 1 + int((max(map(len, labels)) + 1) * 8 * len(labels) / (width - 66))
     return [(i + 0.5, label) for i, label in enumerate(labels) if i % every == 0]
 
 
-def spreads(labels: Sequence[str], low: Any, middle: Any, high: Any, unit: str, width: int = WIDTH) -> Markup:
-    """At each label a bar from `low` to `high`, with a mark at `middle`. NaN leaves the place empty."""
-    rows = np.column_stack([low, middle, high]).astype(float)
-    ticks = round_ticks(0, np.nan_to_num(rows).max())
+def spreads(
+    labels: Sequence[str], values: Any, unit: str, width: int = WIDTH, by_decades: bool = False
+) -> Markup:
+    """`values` has a row for each label: a bar's lower end, a mark on it, and its upper end. NaN leaves a gap."""
+    rows = np.array(values, float)
+    heights = np.log10(np.maximum(rows, 1.0)) if by_decades else rows
+    ticks = round_ticks(0, np.nan_to_num(heights).max())
+    if by_decades:
+        ticks = [(power, str(10**power)) for power in range(int(np.nan_to_num(heights).max()) + 2)]
     axes = Axes((0, len(labels)), (0, ticks[-1][0]), width - 8, 240)
     parts, breadth = axes.frame(_label_ticks(labels, width), ticks, "", unit), axes.x(0.75) - axes.x(0)
-    for index in np.flatnonzero(np.isfinite(rows).all(1)).tolist():
-        (bottom, mark, top), left = map(axes.y, rows[index]), axes.x(index + 0.125)
-        tip = "{}: {:.3g}, {:.3g} and {:.3g} {}".format(labels[index], *rows[index], unit)
-        parts += [
-            box(left, top, breadth, bottom - top, COLOURS[5], tip),
-            box(left, mark - 1, breadth, 2, "#222"),
-        ]
+    for index, (label, row) in enumerate(zip(labels, rows, strict=True)):
+        if np.isfinite(row).all():
+            (bottom, mark, top), left = map(axes.y, heights[index]), axes.x(index + 0.125)
+            tip = f"{label}: {row[1]:.0f} ({row[0]:.0f} to {row[2]:.0f}) {unit}"
+            parts.append(box(left, top, breadth, bottom - top, COLOURS[5], tip))
+            parts.append(box(left, mark - 1, breadth, 2, COLOURS[-1], tip))
     return picture(parts, width, 270, unit)
 
 

@@ -54,9 +54,9 @@ def _sentence(
         return (
             f"The boiler cycles where it could modulate. {facts} "
             f"{f'If it can go down to {floor}' if is_assumed else f'As it can go down to {floor}'}, "
-            "it could carry that load with hardly a stop. Haller (2010, section 5.2) found this in four of five "
-            "monitored systems: behind a store the return stays cold until the store is full, so the boiler gets "
-            "no sign to turn down. Let the store's mean temperature set the power."
+            "it could carry that load with hardly a stop. Haller (2010, section 5.2) found hardly any modulation in "
+            "four of five systems in the field: the return from a store stays cold until the store is full, so the "
+            "boiler gets no sign to turn down. If it charges a store, let that store's mean temperature set the power."
         )
     if name == COULD_BURN_LONGER:
         return (

@@ -101,8 +101,8 @@ def _by_day(days: pd.DataFrame) -> list[Block]:
         ("Modulation", "modulation", 100, "%"),
     ):
         if days[f"{key}_median"].notna().any():
-            low, middle, high = (factor * days[f"{key}_{part}"] for part in ("p10", "median", "p90"))
-            chart = charts.spreads(labels, low, middle, high, unit, HALF_WIDTH)
+            values = factor * days[[f"{key}_{part}" for part in ("p10", "median", "p90")]]
+            chart = charts.spreads(labels, values, unit, HALF_WIDTH, by_decades=unit == "min")
             blocks.append(Block(f"{title} by day", _SPREAD, chart, wide=False))
     return blocks
 

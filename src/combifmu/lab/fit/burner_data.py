@@ -12,17 +12,16 @@ from ...physics.fuels import Fuel
 from ..flue_gas.evaluation import evaluate
 from ..flue_gas.series import GASES, fuel_flow, readings_of
 from ..logs import Log
-from ..logs.fire import LEAST_POWER, held
-from ..logs.signals import cools_undisturbed, flow_of, flowing, room_temperature, runs
+from ..logs.fire import LEAST_POWER
+from ..logs.signals import flow_of, flowing, room_temperature
 from .compared import Compared
 from .job import Job
 from .regression import Unknown
 from .sequences import Drive, longest
+from .standing_water import unmetered_flow
 
 FUEL_METERS = ("m_flow_fuel", "Q_flow_fuel", "Q_flow_fuel_net", "scale")
 FUEL_COLUMNS = (*FUEL_METERS[:3], "efficiency_net", "efficiency_gross", "scale")
-SHORTEST_COOLING, BURN_OUT = 3600.0, 1800.0
-WOBBLE = 3.0  # K
 NARROWEST_MODULATION = 0.85  # points within this share of the highest power show an on/off burner
 
 
@@ -115,52 +114,13 @@ def logged_fuel(log: Log, fuel: Fuel, highest: float) -> np.ndarray:
     return np.where(flow < LEAST_POWER * highest, 0.0, log.bridged(flow))
 
 
-def _is_cooling_test(log: Log) -> bool:
-    """One warming at most, and then hours in which the water does nothing but cool."""
-    T = log.bridged(log["T_water"])
-    peak, known = int(np.nanargmax(T)), np.isfinite(T)
-    if peak and np.nanmax(np.fmax.accumulate(T[:peak]) - T[:peak], initial=0.0) > WOBBLE:
-        return False
-    is_warmed = T[peak] - T[known][0] > WOBBLE
-    after = log.seconds >= log.seconds[peak] + BURN_OUT * is_warmed
-    if not after.any() or np.ptp(log.seconds[after]) < SHORTEST_COOLING * (3 if is_warmed else 1):
-        return False
-    return cools_undisturbed(log.seconds[after], T[after] - np.nanmean(room_temperature(log)))
-
-
-def _unmetered_flow(job: Job, log: Log) -> np.ndarray:
-    """0 where the water is known to stand still, and else NaN: a load that is not logged would pass for a loss."""
-    flow = np.full(len(log), np.nan)
-    if ("m_flow" in job.fixed and job["m_flow"] == 0) or not ("T_water" in log or "T_out" in log):
-        return np.zeros(len(log))
-    if (pump := log.if_readable("pump")) is not None:
-        for rows in runs(held(log, pump) == 0):
-            since = log.seconds[rows] - log.seconds[rows[0]]
-            if since[-1] >= BURN_OUT + SHORTEST_COOLING:
-                flow[rows[since >= BURN_OUT * bool(rows[0])]] = 0.0
-        found = (
-            "only the long times with the pump off are used"
-            if (flow == 0).any()
-            else "the pump never rests for long"
-        )
-        log.notes.append(f"there is no m_flow, and {found}")
-    elif "T_water" in log and _is_cooling_test(log):
-        log.notes.append("there is no m_flow, so this is taken as a cooling test with standing water")
-        flow[:] = 0.0
-    else:
-        log.notes.append(
-            "there is no m_flow, so the heat that the water carries off cannot be told from the losses. Map the flow "
-            'or the pump, as with --column "pump=HEADING", or state --set m_flow=0 if the water stood still'
-        )
-    return flow
-
-
 def water_inputs(job: Job, log: Log) -> dict[str, np.ndarray]:
     room = room_temperature(log)
     inputs = {"T_amb": room, "T_air": room} | {key: log[key] for key in ("T_air", "T_outdoor") if key in log}
     if "m_flow" in log:
         return inputs | {"m_flow": flow_of(log), "T_in": log["T_in"]}
-    return inputs | {"m_flow": _unmetered_flow(job, log)}
+    stands_still = ("m_flow" in job.fixed and job["m_flow"] == 0) or not ("T_water" in log or "T_out" in log)
+    return inputs | {"m_flow": np.zeros(len(log)) if stands_still else unmetered_flow(log)}
 
 
 def usable_drives(job: Job, drives: Iterable[Drive]) -> list[Drive]:

@@ -33,6 +33,8 @@ class Job:
     """Parameters to fit that would not be by default."""
     estimates: dict[str, Estimate] = field(default_factory=dict)
     undetermined: set[str] = field(default_factory=set)
+    loose: set[str] = field(default_factory=set)
+    """The undetermined ones that a fit has moved, as the others' values need them."""
     compared: list[Compared] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     totals: dict[str, Estimate] = field(default_factory=dict)
@@ -105,6 +107,7 @@ class Job:
         self.estimates = {
             n: e for n, e in self.estimates.items() if n not in found.undetermined
         } | found.estimates
+        self.loose |= {u.name for u in free if found.undetermined.get(u.name, u.start) != u.start}
         self.totals |= found.totals
         self.nuisances |= found.nuisances
         self.undetermined = (self.undetermined | set(found.undetermined)) - set(self.estimates)

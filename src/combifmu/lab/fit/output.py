@@ -94,7 +94,8 @@ def fitted_preset(job: Job, summary: dict[str, Any]) -> str:
         name: _interval(job.spec.by_name[name], entry) for name, entry in summary["parameters"].items()
     }
     for name in job.undetermined:
-        origin = "from the preset" if job.given.get(name) == job[name] else "assumed, or rests on what is"
+        origin = "from the preset" if job.given.get(name) == job[name] else "assumed"
+        origin = "one of many values that fit" if name in job.loose else origin
         comments[name] = f"not determined by the data: {origin}"
     source = ("Fitted to " if job.compared else "Nothing could be fitted to ") + ", ".join(summary["files"])
     return preset_text(job.spec, source, job.result(), comments)
@@ -113,10 +114,10 @@ def parameter_table(job: Job, summary: dict[str, Any]) -> list[list[str]]:
     return [["Parameter", "Value", f"{100 * CONFIDENCE:.0f} % interval"], *rows]
 
 
-def needs_table(summary: dict[str, Any]) -> list[list[str]]:
+def needs_table(summary: dict[str, Any], width: int = 44) -> list[list[str]]:
     rows = []
     for need, names in _open_by_need(summary).items():
-        lines = wrap(", ".join(names), 44)
+        lines = wrap(", ".join(names), width)
         rows += [[line, need * (k == 0)] for k, line in enumerate(lines)]
     return [["Not determined", "It needs"], *rows]
 
@@ -158,24 +159,24 @@ def _chart(title: str, members: Sequence[Compared]) -> Block:
         curves.append(
             charts.Curve(names[1], c.x, modelled, not c.is_series, colour if len(members) > 1 else "#000000")
         )
-    chart = charts.curves(curves, first.x_label, first.unit, WIDTH if first.is_series else HALF_WIDTH)
+    chart = charts.curves(curves, first.x_label, first.unit, WIDTH if first.is_correlated else HALF_WIDTH)
     return Block(
         title,
         "Dots are measured, and lines are the model." if first.is_series else "",
         chart,
-        wide=first.is_series,
+        wide=first.is_correlated,
     )
 
 
 def fit_report(job: Job, summary: dict[str, Any], predicted: Sequence[Compared]) -> str:
-    left_open = "The preset leaves these out, or marks its value as assumed where the fitted unit needs one."
+    left_open = "The preset leaves these out, or marks the value as such where the fitted unit needs one."
     tables = [
         Block(
             "Parameters",
             "Intervals do not cover a sensor's constant bias.",
             table=parameter_table(job, summary),
         ),
-        Block("What the data do not determine", left_open, table=needs_table(summary)),
+        Block("What the data do not determine", left_open, table=needs_table(summary, 10_000)),
         Block("Errors", table=error_table(summary)),
         Block("Energies", table=energy_table(summary)),
     ]

@@ -77,6 +77,7 @@ def fit_standbys(job: Job, tests: Sequence[Test]) -> None:
     unknowns = loss_unknowns(job)
     job.estimates = {name: e for name, e in job.estimates.items() if name not in hidden}
     job.leaves_open(*hidden)
+    job.loose -= {u.name for u in unknowns}
     job.regress(
         [u for u in unknowns if u.name not in hidden],
         lambda values: compare_all(job, standbys, values),

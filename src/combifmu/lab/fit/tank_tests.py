@@ -8,16 +8,15 @@ import numpy as np
 from ...errors import InputError
 from ...models.tank.variables import SENSORS
 from ..logs import Log
-from ..logs.signals import cools_undisturbed, flow_of, flowing, room_temperature, runs
+from ..logs.signals import cools_undisturbed, flow_of, flowing, least_excess, room_temperature, runs
 from ..store_log import find_sensors, layer_edges
 from .compared import KWH, Compared, heat_entry
 from .job import Job, Values
 from .sequences import Drive, drive_of, longest
 
 SHORTEST_STANDBY, SETTLING = 3 * 3600.0, 1800.0
-LEAST_EXCESS = 5.0  # K above the room, for a standby to show the loss
 LEAST_HEAT = 0.03  # of a sequence's largest; the relative error of less says nothing
-STILL = 0.2  # K; a store near the room's temperature may drift by this and by what the room does
+MOST_RISE, MOST_DROP = 2.0, 1.0  # K that the sensors' mean may rise in a rest, and fall in ten minutes of it
 
 
 class Test(NamedTuple):
@@ -59,32 +58,34 @@ class Test(NamedTuple):
         return np.nan_to_num(inputs[f"{member}.m_flow"] * rise) * self.drive.log.durations
 
 
+def _is_disturbed(seconds: np.ndarray, mean: np.ndarray) -> bool:
+    """More than a front can do that spreads between few sensors."""
+    drops = mean - np.interp(seconds + 600, seconds, mean)
+    return bool((mean - np.minimum.accumulate(mean)).max() > MOST_RISE or drops.max() > MOST_DROP)
+
+
 def _with_standbys(test: Test) -> Test:
     """A rest in which the store does not just cool has a flow or a heater that the log lacks. It is cut out."""
-    (log, inputs, stretches), standbys, usable = test.drive, [], np.zeros(len(test.drive.log), bool)
-    usable[np.concatenate(stretches)] = True
-    resting = usable & (sum((v for name, v in inputs.items() if name.endswith("m_flow")), 0 * usable) == 0)
-    mean, has_flow = test.mean(test.start_readings), (usable & ~resting).any()
-    excess = mean - inputs["T_amb"]
-    for whole in (rows[resting[rows]] for rows in stretches):
-        for rest in runs(np.isin(np.arange(len(log)), whole)):
-            rows = rest[
-                (log.seconds[rest] >= log.seconds[rest[0]] + SETTLING * has_flow) & np.isfinite(mean[rest])
-            ]
-            if len(rows) < 10 or (has_flow and np.ptp(log.seconds[rows]) < SHORTEST_STANDBY):
-                continue
-            if cools_undisturbed(log.seconds[rows], mean[rows] - inputs["T_amb"][rows].mean()):
-                standbys += [rows] * bool(excess[rows].mean() >= LEAST_EXCESS)
-            elif not has_flow or np.ptp(mean[rows]) > STILL + np.ptp(inputs["T_amb"][rows]):
-                usable[rest] = False
-                log.notes.append(
-                    "with no flow logged, the store at times does more than cool; those times are left out. "
-                    "Log T_in, T_out and the flow of every circuit"
-                )
-    stretches = [part for rows in stretches for part in runs(usable & np.isin(np.arange(len(log)), rows))]
-    return test._replace(
-        drive=test.drive._replace(stretches=[r for r in stretches if len(r) >= 10]), standbys=standbys
-    )
+    (log, inputs, stretches), standbys = test.drive, []
+    resting = sum((v for name, v in inputs.items() if name.endswith("m_flow")), np.zeros(len(log))) == 0
+    mean, has_flow, usable = test.mean(test.start_readings), not resting.all(), np.ones(len(log), bool)
+    for rest in (whole[part] for whole in stretches for part in runs(resting[whole])):
+        rows = rest[
+            (log.seconds[rest] >= log.seconds[rest[0]] + SETTLING * has_flow) & np.isfinite(mean[rest])
+        ]
+        if len(rows) < 10 or (has_flow and np.ptp(log.seconds[rows]) < SHORTEST_STANDBY):
+            continue
+        excess = mean[rows] - inputs["T_amb"][rows].mean()
+        if excess.mean() >= least_excess(log) and cools_undisturbed(log.seconds[rows], excess):
+            standbys.append(rows)
+        elif not has_flow or _is_disturbed(log.seconds[rows], mean[rows]):
+            usable[rest] = False
+            log.notes.append(
+                "the times are left out in which no flow is logged, yet the store is not just warm and cooling. "
+                "Log T_amb, and T_in, T_out and the flow of every circuit"
+            )
+    parts = [whole[part] for whole in stretches for part in runs(usable[whole]) if len(part) >= 10]
+    return test._replace(drive=test.drive._replace(stretches=parts), standbys=standbys)
 
 
 def read_test(job: Job, log: Log, circuits: dict[str, str]) -> Test:

@@ -16,6 +16,11 @@ def room_temperature(log: Log) -> np.ndarray:
     return np.full(len(log), ROOM)
 
 
+def least_excess(log: Log) -> float:
+    """In K above the room, for a cooling to show a loss. An assumed room may be 5 K off."""
+    return 5.0 if "T_amb" in log else 15.0
+
+
 def flow_of(log: Log, key: str = "m_flow") -> np.ndarray:
     """A flow, with a meter's noise at rest removed."""
     flow = log.bridged(log[key])

@@ -1,0 +1,50 @@
+"""When a boiler's water stands still, by a log that has no flow."""
+
+import numpy as np
+
+from ..logs import Log
+from ..logs.fire import held
+from ..logs.signals import cools_undisturbed, least_excess, room_temperature, runs
+
+SHORTEST_COOLING, BURN_OUT = 3600.0, 1800.0
+WOBBLE = 3.0  # K
+
+
+def _is_cooling_test(log: Log, excess: np.ndarray) -> bool:
+    """One warming at most, and then hours in which the water does nothing but cool."""
+    peak = int(np.nanargmax(excess))
+    if np.nanmax(np.fmax.accumulate(excess[: peak + 1]) - excess[: peak + 1]) > WOBBLE:
+        return False
+    is_warmed = excess[peak] - excess[np.isfinite(excess)][0] > WOBBLE
+    after = log.seconds >= log.seconds[peak] + BURN_OUT * is_warmed
+    if not after.any() or np.ptp(log.seconds[after]) < SHORTEST_COOLING * (3 if is_warmed else 1):
+        return False
+    return excess[peak] >= least_excess(log) and cools_undisturbed(log.seconds[after], excess[after])
+
+
+def unmetered_flow(log: Log) -> np.ndarray:
+    """0 where warm water is known to stand still, and else NaN: a load that is not logged would pass for a loss."""
+    flow = np.full(len(log), np.nan)
+    excess = log.bridged(log["T_water" if "T_water" in log else "T_out"]) - np.nanmean(room_temperature(log))
+    if (pump := log.if_readable("pump")) is not None:
+        for rest in runs(held(log, pump) == 0):
+            rows = rest[log.seconds[rest] >= log.seconds[rest[0]] + BURN_OUT * bool(rest[0])]
+            if (
+                len(rows)
+                and np.ptp(log.seconds[rows]) >= SHORTEST_COOLING
+                and (excess[rows] >= least_excess(log)).any()
+            ):
+                flow[rows] = 0.0
+        if (flow == 0).any():
+            log.notes.append("there is no m_flow, so only the long times with the pump off are used")
+        else:
+            log.notes.append("there is no m_flow, and the pump never rests for long while the water is warm")
+    elif "T_water" in log and _is_cooling_test(log, excess):
+        log.notes.append("there is no m_flow, so this is taken as a cooling test with standing water")
+        flow[:] = 0.0
+    else:
+        log.notes.append(
+            "there is no m_flow, so the heat that the water carries off cannot be told from the losses. Map the flow "
+            'or the pump, as with --column "pump=HEADING", or state --set m_flow=0 if the water stood still'
+        )
+    return flow
