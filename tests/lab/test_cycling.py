@@ -3,7 +3,7 @@ import json
 import numpy as np
 import pandas as pd
 import pytest
-from lab import synthetic
+from lab import synthetic, synthetic_field
 
 import combifmu
 from combifmu.errors import InputError
@@ -21,7 +21,7 @@ def summary(table, **options):
 
 
 def test_a_simulated_boilers_own_counters_and_its_four_kinds_of_day(tmp_path):
-    table, starts, hours = synthetic.controller_log(synthetic.HOUSEHOLD_DAYS)
+    table, starts, hours = synthetic_field.controller_log(synthetic_field.HOUSEHOLD_DAYS)
     path = synthetic.write(table, tmp_path / "a&b.csv")
     result = combifmu.cycling(path, out=tmp_path)
     found = result.summary

@@ -56,9 +56,12 @@ def test_known_parameters_come_back_within_their_intervals(model, tmp_path):
 
 def test_a_store_fitted_to_sequences_c_and_nb_predicts_v():
     summary = laboratory.fitted_store()
-    assert [error["rmse"] < 1.5 for error in summary["validation"]] == [True, True]
+    assert [error["rmse"] < 1.2 for error in summary["validation"]] == [True, True]
     assert summary["parameters"]["V"]["value"] == pytest.approx(0.225, rel=0.08)
-    assert summary["parameters"]["port[1].z_in"]["value"] == pytest.approx(0.62, abs=0.05)
+    heights = [
+        summary["parameters"][name]["value"] for name in ("port[1].z_in", "port[1].z_out", "port[2].z_in")
+    ]
+    assert heights == pytest.approx([0.62, 0.0, 0.1], abs=0.05)
     # Published: 225 l and 3.0 W/K. The sensors' mean in the standby phases gives 3.2 to 3.3 W/K.
     V, loss = summary["parameters"]["V"], summary["totals"]["UA_total"]
     assert V["low"] < 0.225 < V["high"] and loss["low"] < 3.0 < 3.3 < loss["high"]

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from lab import synthetic
+from lab import synthetic, synthetic_field
 from support import C0, data, fmu, read
 
 import combifmu
@@ -35,8 +35,10 @@ def test_a_map_on_the_net_value_gives_a_preset_that_holds_between_its_points(poi
     )
     assert result.values["condensing"] and {"m_flow_nominal", "UA_off", "C"} <= set(result.summary["needs"])
     for T_in, power in ((30, 7e3), (48, 16e3), (65, 20e3)):
-        truth = synthetic.steady_efficiency("Gas1", synthetic.CONDENSING | {"m_flow": 0.315}, T_in, power)
-        fitted = synthetic.steady_efficiency(tmp_path / "preset.toml", {"m_flow": 0.315}, T_in, power)
+        truth = synthetic_field.steady_efficiency(
+            "Gas1", synthetic_field.CONDENSING | {"m_flow": 0.315}, T_in, power
+        )
+        fitted = synthetic_field.steady_efficiency(tmp_path / "preset.toml", {"m_flow": 0.315}, T_in, power)
         assert fitted == pytest.approx(truth, abs=0.002)
 
 

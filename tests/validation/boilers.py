@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from lab.synthetic import steady_efficiency
+from lab.synthetic_field import steady_efficiency
 from scipy.optimize import brentq
 from support import C0, data, fmu, read
 

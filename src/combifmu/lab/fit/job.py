@@ -43,6 +43,8 @@ class Job:
     predicted_heats: list[dict[str, Any]] = field(default_factory=list)
     nuisances: dict[str, float] = field(default_factory=dict)
     """What had to be fitted too, though it is no parameter."""
+    extras: dict[str, Any] = field(default_factory=dict)
+    """What only this model's summary has."""
     was_idle: bool = False
     """A log was understood, but shows too little to fit anything to it."""
 
@@ -57,7 +59,11 @@ class Job:
         return copy.deepcopy(self, {id(self.spec): self.spec, id(self.compared): []})
 
     def all_values(self) -> dict[str, Any]:
-        return {name: variable.start for name, variable in self.spec.by_name.items()} | self.values
+        return (
+            {name: variable.start for name, variable in self.spec.by_name.items()}
+            | self.nuisances
+            | self.values
+        )
 
     def suggest(self, values: Mapping[str, Value]) -> None:
         """Values to use unless the preset or the user has given others."""
@@ -94,7 +100,9 @@ class Job:
         base = self.all_values()
 
         def typed(values: Mapping[str, float]) -> dict[str, Any]:
-            whole = {n for n in values if n in base and isinstance(self.spec.by_name[n].start, int)}
+            whole = {
+                n for n in values if n in self.spec.by_name and isinstance(self.spec.by_name[n].start, int)
+            }
             return {name: round(value) if name in whole else float(value) for name, value in values.items()}
 
         found = regress(free, lambda trial: compare(base | typed(trial)), Options(**options))

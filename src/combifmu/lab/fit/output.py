@@ -67,6 +67,7 @@ def summarise(job: Job, files: Sequence[str], predicted: Sequence[Compared]) -> 
         "validation": _errors(predicted),
         "energies": job.heats,
         "validation_energies": job.predicted_heats,
+        **job.extras,
         "notes": warnings + job.notes,
     }
 

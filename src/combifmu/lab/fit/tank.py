@@ -21,9 +21,10 @@ from .tank_losses import (
     loss_names,
     loss_unknowns,
 )
-from .tank_tests import Test, compare_all, heats, read_test
+from .tank_tests import SENSOR_SCALE, Test, compare_all, heats, read_test
 
 HEIGHT_GRID = 0.01
+FEWEST_FOR_SCALE = 4
 SEARCH_STEP = 60.0  # s; the search needs no shorter rows, and the errors are then taken from all
 
 
@@ -64,6 +65,18 @@ def _start_unknowns(tests: Sequence[Test]) -> list[Unknown]:
     ]
 
 
+def _sensor_scale(job: Job, tests: Sequence[Test]) -> list[Unknown]:
+    """A store is no cylinder, so a dished lid can hold water above what is given as its height. A front that passes
+    several sensors and then the outlet shows how much."""
+    if not any(
+        len(test.sensors) >= FEWEST_FOR_SCALE and any(map(test.flows, test.outlets)) for test in tests
+    ):
+        return []
+    highest = max(z for test in tests for z in test.sensors.values())
+    start = job.nuisances.get(SENSOR_SCALE, 1.0)
+    return [Unknown(SENSOR_SCALE, start, 0.8, max(min(1 / highest, 1.2), 1.001), 0.1, is_nuisance=True)]
+
+
 def _fit_with_standby_losses(job: Job, tests: Sequence[Test], unknowns: Sequence[Unknown]) -> None:
     """The rest once more. Cooling shows the losses per volume, so they follow the volume."""
     per_volume = {name: job[name] / job["V"] for name in loss_names(job) if name not in job.fixed}
@@ -78,7 +91,7 @@ def _fit_with_standby_losses(job: Job, tests: Sequence[Test], unknowns: Sequence
 def _widen_volume(job: Job, tests: Sequence[Test]) -> None:
     """The volume is known no better than the larger heats are met, however well the temperatures are."""
     if "V" in job.estimates:
-        found = [entry for test in tests for entry in heats(job, test, job.all_values() | job.nuisances)]
+        found = [entry for test in tests for entry in heats(job, test, job.all_values())]
         largest = max((entry["measured_kWh"] for entry in found), default=0.0)
         miss = max((abs(e["error"]) for e in found if e["measured_kWh"] > largest / 4), default=0.0)
         V, width = job.estimates["V"]
@@ -105,7 +118,7 @@ def fit(job: Job, logs: Sequence[Log], checks: Sequence[Log]) -> list[Compared]:
     thinned, starts = [test.thinned(SEARCH_STEP) for test in tests], _start_unknowns(tests)
     own = [name for name in job.wanted if name not in (*loss_names(job), "k_eff")]
     is_explained = job.regress(
-        [*_unknowns(job, members, placed), *loss_unknowns(job), *starts],
+        [*_unknowns(job, members, placed), *loss_unknowns(job), *starts, *_sensor_scale(job, tests)],
         lambda values: compare_all(job, thinned, values),
         takes_wanted=[""],
         rests_on=room_error(test.drive for test in tests),
@@ -115,17 +128,23 @@ def fit(job: Job, logs: Sequence[Log], checks: Sequence[Log]) -> list[Compared]:
         return []
     if fit_standbys_if_better(job, thinned) and members:
         unknowns = {u.name: u for u in (*map(job.unknown, own), *_unknowns(job, members, placed), *starts)}
-        _fit_with_standby_losses(job, thinned, list(unknowns.values()))
+        _fit_with_standby_losses(job, thinned, [*unknowns.values(), *_sensor_scale(job, tests)])
         _widen_volume(job, thinned)
         fit_standbys(job, thinned)
     else:
         _widen_volume(job, thinned)
     judge_total(job, tests)
+    scale = job.extras["sensor_height_factor"] = job.nuisances.get(SENSOR_SCALE)
+    if scale and abs(scale - 1) > 0.01:
+        job.notes.append(
+            f"The sensors fit best at {scale:.2f} times their relative heights, as in a store with dished ends, and "
+            "are compared there. The fitted heights are shares of the water too."
+        )
     if not members and "V" in job.undetermined:
         job.notes.append(
             "Cooling alone shows the losses per volume only; give the volume, or add a discharge."
         )
-    values = job.all_values() | job.nuisances | {u.name: u.start for u in _start_unknowns(others)}
+    values = job.all_values() | {u.name: u.start for u in _start_unknowns(others)}
     values = {u.name: u.start for u in starts} | values
     job.compared = compare_all(job, tests, values)
     job.heats = [entry for test in tests for entry in heats(job, test, values)]

@@ -15,6 +15,7 @@ from .job import Job, Values
 from .sequences import Drive, drive_of, longest
 
 SHORTEST_STANDBY, SETTLING = 3 * 3600.0, 1800.0
+SENSOR_SCALE = "share of the water below a sensor, over its relative height"
 LEAST_HEAT = 0.03  # of a sequence's largest; the relative error of less says nothing
 MOST_RISE, MOST_DROP = 2.0, 1.0  # K that the sensors' mean may rise in a rest, and fall in ten minutes of it
 
@@ -115,7 +116,8 @@ def _simulate(job: Job, test: Test, values: Values) -> tuple[list[np.ndarray], d
     starts = []
     for name, rows in zip(drive.start_names(), drive.stretches, strict=True):
         start = {**values, "start_sensors": len(names), "T_start": values.get(name, values["T_start"])}
-        for k, z in enumerate(test.sensors.values()):
+        for k, height in enumerate(test.sensors.values()):
+            z = min(height * values.get(SENSOR_SCALE, 1.0), 1.0)
             known = test.start_readings[k, rows][np.isfinite(test.start_readings[k, rows])]
             reading = float(known[0] if len(known) else np.nanmean(test.start_readings[:, rows[:10]]))
             start |= {
