@@ -58,6 +58,9 @@ class Job:
         """For a trial that may be thrown away. It begins with nothing compared."""
         return copy.deepcopy(self, {id(self.spec): self.spec, id(self.compared): []})
 
+    def adopt(self, trial: "Job") -> None:
+        vars(self).update(vars(trial))
+
     def all_values(self) -> dict[str, Any]:
         return (
             {name: variable.start for name, variable in self.spec.by_name.items()}

@@ -8,11 +8,12 @@ import numpy as np
 from ...tables.table import plain
 from ..logs import Log
 from ..store_log import find_circuits
-from .compared import Compared
+from .compared import Compared, rmse
 from .job import Job, Values
 from .regression import Estimate, Unknown
 from .sequences import room_error
 from .tank_losses import (
+    CLEARLY_BETTER,
     TOTAL_LOSS,
     by_surface,
     fit_standbys,
@@ -25,6 +26,7 @@ from .tank_tests import SENSOR_SCALE, Test, compare_all, heats, read_test
 
 HEIGHT_GRID = 0.01
 FEWEST_FOR_SCALE = 4
+WELL_MET = 0.3  # K RMS
 SEARCH_STEP = 60.0  # s; the search needs no shorter rows, and the errors are then taken from all
 
 
@@ -77,6 +79,28 @@ def _sensor_scale(job: Job, tests: Sequence[Test]) -> list[Unknown]:
     return [Unknown(SENSOR_SCALE, start, 0.8, max(min(1 / highest, 1.2), 1.001), 0.1, is_nuisance=True)]
 
 
+def _fit_whole(job: Job, tests: Sequence[Test], unknowns: Sequence[Unknown]) -> bool:
+    """The sensors are moved only if that is clearly better, as it gives the search more ways to go wrong."""
+
+    def attempt(more: Sequence[Unknown]) -> tuple[Job, bool]:
+        trial = job.copy()
+        return trial, trial.regress(
+            [*unknowns, *more],
+            lambda values: compare_all(job, tests, values),
+            takes_wanted=[""],
+            rests_on=room_error(test.drive for test in tests),
+            totals={TOTAL_LOSS: loss_names(job)},
+        )
+
+    best, is_explained = attempt([])
+    if (scale := _sensor_scale(job, tests)) and rmse(best.compared) > WELL_MET:
+        moved = attempt(scale)
+        if rmse(moved[0].compared) < CLEARLY_BETTER * rmse(best.compared):
+            best, is_explained = moved
+    job.adopt(best)
+    return is_explained
+
+
 def _fit_with_standby_losses(job: Job, tests: Sequence[Test], unknowns: Sequence[Unknown]) -> None:
     """The rest once more. Cooling shows the losses per volume, so they follow the volume."""
     per_volume = {name: job[name] / job["V"] for name in loss_names(job) if name not in job.fixed}
@@ -117,18 +141,12 @@ def fit(job: Job, logs: Sequence[Log], checks: Sequence[Log]) -> list[Compared]:
     _suggest(job, tests, members)
     thinned, starts = [test.thinned(SEARCH_STEP) for test in tests], _start_unknowns(tests)
     own = [name for name in job.wanted if name not in (*loss_names(job), "k_eff")]
-    is_explained = job.regress(
-        [*_unknowns(job, members, placed), *loss_unknowns(job), *starts, *_sensor_scale(job, tests)],
-        lambda values: compare_all(job, thinned, values),
-        takes_wanted=[""],
-        rests_on=room_error(test.drive for test in tests),
-        totals={TOTAL_LOSS: loss_names(job)},
-    )
-    if not is_explained:
+    if not _fit_whole(job, thinned, [*_unknowns(job, members, placed), *loss_unknowns(job), *starts]):
         return []
     if fit_standbys_if_better(job, thinned) and members:
         unknowns = {u.name: u for u in (*map(job.unknown, own), *_unknowns(job, members, placed), *starts)}
-        _fit_with_standby_losses(job, thinned, [*unknowns.values(), *_sensor_scale(job, tests)])
+        moved = _sensor_scale(job, tests) if SENSOR_SCALE in job.nuisances else []
+        _fit_with_standby_losses(job, thinned, [*unknowns.values(), *moved])
         _widen_volume(job, thinned)
         fit_standbys(job, thinned)
     else:

@@ -104,7 +104,7 @@ def fit_standbys_if_better(job: Job, tests: Sequence[Test]) -> bool:
     fit_standbys(trial, tests)
     if rmse(trial.compared) > CLEARLY_BETTER * rmse(within):
         return False
-    vars(job).update(vars(trial))
+    job.adopt(trial)
     hours = sum(np.ptp(test.drive.log.seconds[rows]) for test in resting for rows in test.standbys) / 3600
     miss = rmse(trial.compared)
     job.notes.append(
