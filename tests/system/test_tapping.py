@@ -61,6 +61,8 @@ def test_files_as_people_save_them(tmp_path, title, line, encoding, mark):
         ("hour,flow\n0,0\n1,5\n2,0\n3,0\n7,0\n", "line 6: the rows are not evenly spaced"),
         ("hour,flow\n" + "".join(f"{k},5\n" for k in range(30)), "30 h, so they cannot repeat"),
         ("hour,a [l/h],b [l/h]\n0,0,1\n1,5,9\n", r"column 2 \(a .*, 3 \(b .*tapping.column"),
+        ("hour,flow\n0,\n1,\n", "no flow beside it"),
+        ("hour,flow\n0,1\n#REF!,1\n2,1\n", "line 3"),
         ("hour,heat [kWh]\n0,0\n1,5\n", "no flow or volume"),
         ("hour,meter [m3]\n" + "".join(f"{k},{k // 7}\n" for k in range(48)), "only rises"),
     ],

@@ -20,7 +20,7 @@ from .records import find_delimiter, records
 LARGEST_MB = 200
 # A table within these limits is read in 2 GB of memory.
 MOST_ROWS, MOST_CELLS, MOST_DISTINCT = 2_000_000, 40_000_000, 8_000_000
-_HEADING_ROWS = 100
+_HEADING_ROWS, _LONGEST_LINE = 100, 1_000_000
 MISSING = {"", "-", "--", "---", "na", "n/a", "#n/a", "#nv", "nan", "null", "none", "?"}
 MISSING |= {"#div/0!", "#value!", "#wert!", "#ref!", "#bezug!", "#num!", "#zahl!"}
 _NUMBER = re.compile(r"[-+−(]?[\d.,'’ \u202f]*\d[.,]?(?:[eE][-+]?\d+)?[-)]?")
@@ -77,7 +77,11 @@ class _Store(dict[str, str]):
 def check_size(text: str, where: str, most_rows: int, delimiter: str = "\n") -> None:
     """Refuse a table that is too large, before any work is spent on it."""
     rows = text.count("\n")
-    if rows > most_rows:
+    if re.search(rf"(?m)^.{{{_LONGEST_LINE}}}", text):
+        raise InputError(
+            f"{where}: a line has over {_LONGEST_LINE:,} characters; put each row on its own line"
+        )
+    if most_rows < rows < 5 * max(most_rows, MOST_ROWS):  # empty rows count only in such masses
         rows = sum(1 for _ in islice(re.finditer(r"[^\s,;].*", text), most_rows + _HEADING_ROWS + 1))
     _Store(where, most_rows).check(rows, 0 if delimiter == " " else text.count(delimiter))
 

@@ -40,7 +40,7 @@ def split_heading(heading: str) -> tuple[str, str | None]:
         if (
             match[1]
             and not (unit.isdigit() and unit != "1")
-            and not re.fullmatch(r"\w+\([a-z]\)", heading)
+            and not re.fullmatch(r"\w+\([a-z]\)|G[BDRbdr]?\([HIN]\)", heading)
             or unit == "s"
         ):
             return match[1], unit
@@ -64,6 +64,10 @@ def _own_unit(cell: str) -> tuple[str, str] | None:
     return (match[1], clean_unit(match[2])) if match and is_unit(clean_unit(match[2])) else None
 
 
+def is_comment(row: Row) -> bool:
+    return row.cells[0].startswith("#") and row.cells[0].lower() not in MISSING  # as #N/A is
+
+
 def is_data(row: Row) -> bool:
     filled = [cell for cell in row.cells if cell.lower() not in MISSING]
     figures = sum(
@@ -72,7 +76,7 @@ def is_data(row: Row) -> bool:
         or bool(re.search(r"^\d+[-./:]\w+[-./:\s]|^\d+:\d\d|\b(19|20)\d\d\b.*:", cell))
         for cell in filled
     )
-    return bool(filled) and figures >= len(filled) / 2 and not row.cells[0].startswith("#")
+    return bool(filled) and figures >= len(filled) / 2 and not is_comment(row)
 
 
 def _mark_of(cells: list[str]) -> str | None:
@@ -238,11 +242,7 @@ def make_table(rows: list[Row], where: str, needs_heading: bool = True, heading_
     else:
         heading = Row(rows[start].line, [f"column {index + 1}" for index in range(width)])
     columns = _columns(heading, units, where)
-    data = [
-        row
-        for row in rows[start:]
-        if row.cells not in (heading.cells, units) and not row.cells[0].startswith("#")
-    ]
+    data = [row for row in rows[start:] if row.cells not in (heading.cells, units) and not is_comment(row)]
     footer: list[Row] = []
     while data and ((is_total := _TOTAL.match(data[-1].cells[0])) or not is_data(data[-1])):
         last = data.pop()

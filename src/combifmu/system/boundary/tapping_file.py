@@ -207,6 +207,8 @@ def read_tapping(path: str | Path, interval: float | None = None, column: int = 
         raise InputError(
             f"{path}: there is no column {column or 1} of flows; check the file and tapping.column"
         )
+    if len(filled) == 1 and calendar.is_time_name(filled[0].name):
+        raise InputError(f"{path}: there is only {filled[0].heading!r}, and no flow beside it; add one")
     if len(filled) == 1 and _is_title(filled[0]):
         filled = [replace(filled[0], unit=None)]
     others = [c for c in filled if c.index != column - 1]

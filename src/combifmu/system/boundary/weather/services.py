@@ -83,9 +83,9 @@ def _pvgis(table: Table, site: dict[str, float]) -> Service | None:
 def _open_meteo(table: Table, site: dict[str, float]) -> Service | None:
     """Means of the preceding interval. One UTC offset holds for the whole file, that of the day it was made."""
     fields, line = fields_above(table.preamble, "latitude")
-    if "utc_offset_seconds" not in fields:
+    if "utc offset seconds" not in fields:
         return None
-    offset = stated_number(fields["utc_offset_seconds"], "utc_offset_seconds", f"{table.where}, line {line}")
+    offset = stated_number(fields["utc offset seconds"], "utc_offset_seconds", f"{table.where}, line {line}")
     service = Service("Open-Meteo", [Clock(END)], offset / HOUR, names={"beam": ["direct_radiation"]})
     if not table.find(["shortwave_radiation", "direct_radiation", "diffuse_radiation"]):
         service.clocks = [Clock(MIDDLE)]

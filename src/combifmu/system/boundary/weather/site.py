@@ -51,6 +51,8 @@ def _degrees(name: str, text: str) -> float | None:
     match = _ANGLE.fullmatch(re.sub(r"deg(rees?)?|grad", "°", figures[0]).strip()) if figures else None
     if not match or len(points) > 1 or not set(points) <= _COMPASS[name].keys():
         return None
+    if match[3] and not points and not re.search("[°:d]", text):
+        return None  # two numbers, or degrees and minutes
     degrees, minutes, seconds = (float((part or "0").replace(",", ".")) for part in match.groups()[1:])
     side = _COMPASS[name][points[0]] if points else 1
     if max(minutes, seconds) >= 60 or (match[3] and degrees % 1) or (match[1] == "-" and side < 0):
@@ -90,13 +92,21 @@ def stated_site(latitude: str, longitude: str, utc_offset: str, where: str) -> d
 
 
 def fields_above(preamble: list[Row], name: str) -> tuple[dict[str, str], int]:
-    """A row of labels that include `name` over a row of values, by label in lower case, and the values' line."""
+    """A row of labels that include `name` over a row of values, by label in plain words, and the values' line."""
     for labels, values in pairwise(preamble):
-        names = [cell.lower().lstrip("# ") for cell in labels.cells]
+        names = [cell.lower().lstrip("# ").replace("_", " ") for cell in labels.cells]
         has_values = any(re.fullmatch(r"[-+]?[\d.,]+", cell) for cell in names)
         if not has_values and len(names) > 1 and any(re.fullmatch(_LABELS[name], cell) for cell in names):
             return dict(zip(names, values.cells, strict=False)), values.line
     return {}, 0
+
+
+def _as_written(cells: list[str]) -> str:
+    """The line of a row, in which a separator may have cut "latitude: 47,4" at its decimal comma."""
+    joints = (
+        "," if re.search(r"[a-zA-Z].*[\s:=-]\d+$", a) and b[:1].isdigit() else " " for a, b in pairwise(cells)
+    )
+    return "".join(cell + joint for cell, joint in zip(cells, [*joints, ""], strict=True))
 
 
 def _says_something(name: str, value: str) -> bool:
@@ -110,7 +120,7 @@ def read_site(preamble: list[Row], where: str, known: Collection[str]) -> Stated
     fields, line = fields_above(preamble, "latitude")
     found = [(label.lastgroup, v, line) for name, v in fields.items() if (label := _LABEL.fullmatch(name))]
     for row in [] if found else preamble:
-        text = ",".join(row.cells)
+        text = _as_written(row.cells)
         labels = list(_LABEL.finditer(text))
         for label, end in zip(labels, [*(other.start() for other in labels[1:]), None], strict=False):
             # The value ends where a remark or the next "name:" begins.

@@ -21,7 +21,7 @@ from ....tables.cells import (
     to_number,
 )
 from ....tables.records import find_delimiter
-from ....tables.table import ambiguous, clean_unit
+from ....tables.table import ambiguous, clean_unit, is_comment
 from ....units import is_unit, looks_like_value
 from ...case.layers import case_names
 
@@ -96,7 +96,9 @@ def _key(heading: str) -> tuple[str, str]:
 def read_variants(path: Path) -> list[dict[str, Any]]:
     """A heading of case keys, which may carry a unit in brackets or below, and a row for each variant."""
     rows = [
-        row for row in read_rows(path, most_rows=MOST_VARIANTS) if not row.cells[0].startswith(("#", "```"))
+        row
+        for row in read_rows(path, most_rows=MOST_VARIANTS)
+        if not is_comment(row) and not row.cells[0].startswith("```")
     ]
     keyed = (
         k
