@@ -10,6 +10,7 @@ sys.path.insert(0, str(Path(__file__).parents[1]))
 
 import numpy as np
 import pandas as pd
+from lab.synthetic_field import HOUSEHOLD_DAYS, controller_log, efficiency_map
 from support import C0, ROOT, fmu, read
 
 from combifmu.lab.flue_gas import balance
@@ -287,6 +288,8 @@ SAMPLES = {
     "boiler-points": boiler_points,
     "boiler-series": boiler_series,
     "en303-5-report": lambda seed: boiler_report(),
+    "efficiency-map": efficiency_map,
+    "cycling-log": lambda seed: controller_log(HOUSEHOLD_DAYS, 180)[0],
     "stove-points": stove_points,
     "stove-series": stove_series,
     "tank-series": tank_series,

@@ -24,6 +24,31 @@ class Curve(NamedTuple):
     colour: str | None = None
 
 
+def _label_ticks(labels: Sequence[str], width: int) -> Ticks:
+    every = 1 + int((max(map(len, labels)) + 1) * 8 * len(labels) / (width - 66))
+    return [(i + 0.5, label) for i, label in enumerate(labels) if i % every == 0]
+
+
+def spreads(
+    labels: Sequence[str], values: Any, unit: str, width: int = WIDTH, by_decades: bool = False
+) -> Markup:
+    """`values` has a row for each label: a bar's lower end, a mark on it, and its upper end. NaN leaves a gap."""
+    rows = np.array(values, float)
+    heights = np.log10(np.maximum(rows, 1.0)) if by_decades else rows
+    ticks = round_ticks(0, np.nan_to_num(heights).max())
+    if by_decades:
+        ticks = [(power, str(10**power)) for power in range(int(np.nan_to_num(heights).max()) + 2)]
+    axes = Axes((0, len(labels)), (0, ticks[-1][0]), width - 8, 240)
+    parts, breadth = axes.frame(_label_ticks(labels, width), ticks, "", unit), axes.x(0.75) - axes.x(0)
+    for index, (label, row) in enumerate(zip(labels, rows, strict=True)):
+        if np.isfinite(row).all():
+            (bottom, mark, top), left = map(axes.y, heights[index]), axes.x(index + 0.125)
+            tip = f"{label}: {row[1]:.0f} ({row[0]:.0f} to {row[2]:.0f}) {unit}"
+            parts.append(box(left, top, breadth, bottom - top, COLOURS[5], tip))
+            parts.append(box(left, mark - 1, breadth, 2, COLOURS[-1], tip))
+    return picture(parts, width, 270, unit)
+
+
 def stacked_bars(
     labels: Sequence[str],
     stacks: Sequence[Mapping[str, Any]],
@@ -37,10 +62,7 @@ def stacked_bars(
     ticks = round_ticks(lowest, max(np.maximum(column, 0).sum(0).max() for column in columns))
     axes = Axes((0, len(labels)), (lowest, ticks[-1][0]), width - 8, 240)
     ticks = [tick for tick in ticks if tick[0] >= lowest]
-    every = 1 + int(max(map(len, labels)) * 8 * len(labels) / width)
-    parts = axes.frame(
-        [(i + 0.5, label) for i, label in enumerate(labels) if i % every == 0], ticks, "", unit
-    )
+    parts = axes.frame(_label_ticks(labels, width), ticks, "", unit)
     share = 0.8 / len(stacks)
     for position, stack in enumerate(stacks):
         for index, label in enumerate(labels):
