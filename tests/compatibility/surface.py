@@ -12,7 +12,7 @@ from importlib import import_module
 from pathlib import Path
 
 import combifmu
-from combifmu.cli import hosts, laboratory, systems
+from combifmu.cli import hosts, laboratory, systems, weather
 from combifmu.models import MODELS
 
 FOR_OWN_MODELS = ("declaration", "quantities", "categories")
@@ -57,7 +57,7 @@ def flags():
 
     parser = argparse.ArgumentParser(add_help=False)
     commands = parser.add_subparsers()
-    for module in (systems, hosts, laboratory):
+    for module in (systems, weather, hosts, laboratory):
         module.add_commands(commands)
     return sorted(walk(parser, ""))
 

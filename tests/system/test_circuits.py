@@ -153,7 +153,8 @@ def test_a_light_boilers_valve_does_not_flip_from_step_to_step():
 def test_two_equal_fields_in_parallel_give_what_one_of_both_areas_does(write):
     path = write("""
 extends = "external-c7p"
-circuits.solar.path = ["store.coil[2]", "solar_pump", "solar_return", "share", { a = "collector", b = ["twin"] }, "tee", "solar_supply"]
+circuits.solar.path = ["store.coil[2]", "solar_pump", "solar_return",
+    "share", { a = "collector", b = ["twin"] }, "tee", "solar_supply"]
 [components]
 collector.area = 5
 twin = { model = "Collector", preset = "flat-plate", plane = "roof", area = 5, T_start = "0 degC" }
@@ -184,7 +185,8 @@ def test_stores_in_series_act_as_one_store_of_both_heights(write):
         text += 'taps = { model = "HotWater", T_set = "90 degC", T_cold = "10 degC", m_flow_tap = "20 kg/h" }'
         return combifmu.run(write(text), days=0.8).outputs["taps"]
 
-    tank = '{{ model = "Tank", V = {}, n_nodes = {}, k_eff = 0, T_start = "60 degC", port.1 = {{ z_in = 0, z_out = 1 }} }}'
+    tank = '{{ model = "Tank", V = {}, n_nodes = {}, k_eff = 0, '
+    tank += 'T_start = "60 degC", port.1 = {{ z_in = 0, z_out = 1 }} }}'
     one = drawn("one = " + tank.format(0.4, 20), '"one.port[1]"')
     two = drawn(
         f"lower = {tank.format(0.2, 10)}\nupper = {tank.format(0.2, 10)}", '"lower.port.1", "upper.port.1"'

@@ -54,6 +54,9 @@ def _layers(tank: Any, edges: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     UA = np.diff(np.interp(edges, *(column[np.append(True, np.diff(tops) > 0)] for column in (tops, below))))
     UA[0] += tank.UA_bottom
     UA[-1] += tank.UA_top
+    if tank.UA >= 0:
+        shares = UA if UA.any() else np.diff(edges)
+        UA = tank.UA * shares / shares.sum()
     return tank.V * tank.rho * tank.cp * np.diff(edges), UA
 
 
