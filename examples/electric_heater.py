@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from combifmu.models import categories
 from combifmu.models import quantities as q
-from combifmu.models.declaration import OK, Model, ModelSpec, Term, output, parameter, signal
+from combifmu.models.declaration import OK, Model, ModelSpec, Passage, Term, output, parameter, signal, total
 
 
 @dataclass
@@ -19,8 +19,8 @@ class ElectricHeater(Model):
     T_set: float = signal(q.celsius(60), q.TEMPERATURE, "Set point")
 
     T_out: float = output(q.TEMPERATURE, "Outlet")
-    E_electric: float = output(q.ENERGY, "Electricity in")
-    E_water: float = output(q.ENERGY, "Heat out to the water")
+    E_electric: float = total(q.ENERGY, "Electricity in")
+    E_water: float = total(q.ENERGY, "Heat out to the water")
 
 
 def initialize(heater: ElectricHeater) -> int:
@@ -43,6 +43,7 @@ SPEC = ModelSpec(
     step,
     balance=(
         Term("E_electric", +1, categories.ELECTRIC_HEAT),
-        Term("E_water", -1, categories.OPEN_CIRCUIT, passed_on_by=("T_out",)),
+        Term("E_water", -1, categories.OPEN_CIRCUIT),
     ),
+    ports=(Passage(inlet="T_in", flow="m_flow", outlet="T_out", cp="cp", energy="E_water"),),
 )

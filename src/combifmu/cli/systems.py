@@ -79,7 +79,7 @@ def init(options: Namespace) -> None:
 def sweep(options: Namespace) -> int:
     """Run many variants in parallel, and compare them in a table and a report.
 
-    combifmu sweep --vary "collector.area=5,10,15 m2" --vary "store.V=600,900 l"
+    combifmu sweep --vary "collector.area=5,10,15 m2" --vary "roof.tilt=30,60 deg"
     combifmu sweep "external-c?[abcrp]" "external-c?[rp][ab]"
     combifmu sweep --table variants.csv --scheduler tcp://HOST:8786
     """
