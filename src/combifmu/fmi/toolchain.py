@@ -1,6 +1,7 @@
 """The target platforms, and the C compiler from PyPI that builds for all of them."""
 
 import importlib.util
+import json
 import os
 import platform
 import shutil
@@ -8,10 +9,12 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from ..errors import BuildError
+from ..errors import BuildError, InputError
+from ..files import write_files
 from .cache import cache_folder
 
 
@@ -29,6 +32,7 @@ TARGETS = {
     "win64": Target("x86_64-windows-gnu", "x86_64-w64-windows-gnu", ".dll"),
     "darwin64": Target(f"{_MAC_CPU}-macos.11.0", f"{_MAC_CPU}-apple-macosx11.0.0", ".dylib"),
 }
+_SIZES = "sizes.json"
 THIS_PLATFORM = {"win32": "win64", "darwin": "darwin64"}.get(sys.platform, "linux64")
 
 
@@ -48,6 +52,26 @@ def run_tool(command: Sequence[str], what: str, folder: Path, environment: dict[
         raise BuildError(f"{what} failed:\n{done.stderr.strip()[-3000:]}")
 
 
+def _is_truncated(cache: Path) -> bool:
+    """The compiler trusts its cache, and hangs on a library in it that has been cut short."""
+    try:
+        sizes = json.loads((cache / _SIZES).read_bytes())
+        return any((cache / name).stat().st_size < size for name, size in sizes.items())
+    except (OSError, ValueError, AttributeError):
+        return (cache / _SIZES).exists()
+
+
+def _note_sizes(cache: Path) -> None:
+    with suppress(OSError, InputError):  # another process may be at work in it
+        files = (
+            path
+            for path in cache.glob("o/*/*")
+            if path.suffix in (".a", ".lib", ".o", ".obj") or ".so" in path.suffixes
+        )
+        sizes = {path.relative_to(cache).as_posix(): path.stat().st_size for path in files}
+        write_files({cache / _SIZES: json.dumps(sizes)})
+
+
 def compile_c(inputs: Sequence[str], output: str, target: str, folder: Path, shared: bool = True) -> None:
     """Compile and link files that lie in `folder`, against the FMI 2.0 headers that fmpy ships."""
     command = [sys.executable, "-m", "ziglang", "cc", "-target", TARGETS[target].zig, "-mcpu=baseline"]
@@ -59,13 +83,17 @@ def compile_c(inputs: Sequence[str], output: str, target: str, folder: Path, sha
         places = {"ZIG_GLOBAL_CACHE_DIR": cache, "ZIG_LOCAL_CACHE_DIR": cache}
         run_tool(command, f"compiling {output}", folder, places)
 
-    own_cache = str(cache_folder() / "zig")
-    cache = os.environ.get("ZIG_GLOBAL_CACHE_DIR") or own_cache
+    if chosen := os.environ.get("ZIG_GLOBAL_CACHE_DIR"):
+        return compile_with(chosen)
+    cache = cache_folder() / "zig"
+    if _is_truncated(cache):
+        shutil.rmtree(cache, ignore_errors=True)
     try:
-        compile_with(cache)
+        compile_with(str(cache))
     except BuildError:
-        # The compiler trusts what it has cached. If it succeeds without that, its cache is damaged.
+        # If the compiler succeeds without its cache, that is damaged in some other way.
         with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as fresh:
             compile_with(fresh)
-        if cache == own_cache:
-            shutil.rmtree(cache, ignore_errors=True)
+        shutil.rmtree(cache, ignore_errors=True)
+    else:
+        _note_sizes(cache)
