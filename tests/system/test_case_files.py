@@ -88,7 +88,7 @@ def test_temperatures_as_people_write_them(text):
         ("[components.store]\nn_nodes = 500", "n_nodes: 500 is out of range; the allowed range is 1 to 200"),
         ("[components.store]\nn_nodes = 2.5", "not a whole number"),
         ("[components.boilr]\nC = 1000", "components.boilr: the component has no model"),
-        ("[components.taps]\nremove = true", "unknown component 'taps'"),
+        ("[components.collector]\nremove = true", "unknown component 'collector'"),
         ("[simulaton]\nstep = 60", "unknown section 'simulaton'; did you mean simulation"),
         ("[simulation]\nstep = 0.1\ndays = 11000", "over 2e.09 steps"),
         ("[components.store]\nV = 800 l", "line 3.*quotes"),
@@ -141,6 +141,12 @@ def test_a_preset_file_extends_a_shipped_one_and_is_found_beside_the_case(tmp_pa
     assert (values["C"], values["dT_flue"]) == (400e3, 77.2)
     with pytest.raises(InputError, match="is for Boiler"):
         start_values(MODELS["Tank"], tmp_path / "my boiler.toml")
+
+
+def test_an_empty_preset_is_refused(tmp_path):
+    (tmp_path / "empty.toml").write_text('model = "Boiler"\n[parameters]')
+    with pytest.raises(InputError, match="empty.toml: the preset sets nothing"):
+        start_values(MODELS["Boiler"], tmp_path / "empty.toml")
 
 
 IAM = "* Made-up tubes\n0 30 60 90\n1.0 1.0\n0.98 1.1\n0.85 1.25\n0 0\n"

@@ -22,10 +22,11 @@ def export_ssp(options: Namespace) -> None:
         options.case, out=out, **case_options(options), platforms=options.platform, progress=True
     )
     times = f"from {stated['start_s']:.0f} to {stated['stop_s']:.0f} s, with a fixed step of {stated['step_s']:g} s"
+    warnings = "".join(f"Warning: {printable(warning)}\n" for warning in stated["warnings"])
     show(
         options,
         stated,
-        f"Wrote {out}: {stated['fmus']} FMUs for {', '.join(stated['platforms'])}.\nRun it {times}.",
+        f"{warnings}Wrote {out}: {stated['fmus']} FMUs for {', '.join(stated['platforms'])}.\nRun it {times}.",
     )
 
 

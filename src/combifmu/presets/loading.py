@@ -70,6 +70,8 @@ def load_preset(spec: ModelSpec, name: str, folder: Path = Path(), where: str = 
             if pick(section, ("model", "source", "parameters"), "key", str(file)) == "parameters":
                 own[name] = Setting(value, f"{file}: {key}", file.parent)
         settings |= expand(spec, own)
+    if not settings and not path.is_relative_to(_FOLDER):
+        raise InputError(f"{path}: the preset sets nothing; put the values under [parameters]")
     return Preset(path.stem, str(table.get("source", "")), settings)
 
 

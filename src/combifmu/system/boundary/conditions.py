@@ -13,6 +13,7 @@ from ...fmi.cache import cached
 from ...fmi.sources import PACKAGE, digest
 from ..case import Case
 from ..case.components import Signal
+from ..case.conditions import DEFAULT_WEATHER, TableSite, weather_path
 from . import tapping_file
 from .series import Series
 from .tapping import generate_tapping
@@ -56,6 +57,10 @@ def weather_series(case: Case) -> tuple[Series, dict[str, Any]]:
     del content
     folder = cached(f"weather/{key}", lambda draft: _prepare_weather(case, draft))
     summary = json.loads((folder / "summary.json").read_text())
+    if case.weather_file == weather_path(DEFAULT_WEATHER) and repr(case.site) == repr(
+        TableSite(case.site.albedo)
+    ):
+        summary["notes"] = []  # the manual has them; shown in every run, they would teach users to skip notes
     with np.load(folder / "columns.npz") as stored:
         series = Series(
             summary["interval_s"], {Signal(*name.split(".")): stored[name] for name in stored.files}

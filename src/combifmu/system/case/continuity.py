@@ -2,14 +2,15 @@
 
 import math
 import zlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
 from ...errors import InputError
 from ...models.declaration import Role
 from ...models.ports import FlowSource, Join, Mixer, Passage, Split
 from .components import Component, Signal
 from .fluids import Circuit, Member, circuit_name
-from .network import Link, Network, joined
+from .layers import is_shipped_setting
+from .network import Network, inlets_of, joined
 
 
 def _any_share(key: object) -> float:
@@ -88,13 +89,18 @@ def _flow_text(network: Network, member: Member, variable: str) -> str:
     return f"{member.component}.{variable}"
 
 
-def _blame(network: Network, member: Member, links: list[Link]) -> str:
-    """The setting that is most likely the slip: one that the case makes by hand."""
-    ends = [(member, network.ports[member].flow), *((link.target, link.flow) for link in links)]
-    given = [network.components[end.component].own.get(flow) for end, flow in ends]
-    by_hand = {s.origin for link in links for s in network.components[link.target.component].own.values()}
-    rerouted = [link.origin for link in links if link.origin in by_hand and len(links) > 1]
-    return [*rerouted, *(setting.origin for setting in reversed(given) if setting), links[0].origin][0]
+def _blame(network: Network, inputs: Iterable[tuple[Member, str]], otherwise: str) -> str:
+    """The place of the likeliest slip: the first of these inputs that the user has set by hand."""
+    given = (network.components[member.component].own.get(name) for member, name in inputs)
+    return next(
+        (setting.origin for setting in given if setting and not is_shipped_setting(setting)), otherwise
+    )
+
+
+def _inlets(network: Network, members: Iterable[Member]) -> list[tuple[Member, str]]:
+    return [
+        (m, branch.inlet) for m in members if m in network.ports for branch in inlets_of(network.ports[m])
+    ]
 
 
 def _check_flows(network: Network, circuits: Mapping[str, Circuit], flows: _Flows) -> None:
@@ -111,9 +117,11 @@ def _check_flows(network: Network, circuits: Mapping[str, Circuit], flows: _Flow
             takers = " and ".join(
                 f"{link.target} takes {_flow_text(network, link.target, link.flow)}" for link in links
             )
+            suspects = _inlets(network, (link.target for link in links if len(links) > 1))
+            suspects += [*((link.target, link.flow) for link in links), (member, port.flow)]
             fault = "does not close" if len(links) > 1 else "has different flows"
             raise InputError(
-                f"{_blame(network, member, links)}: {name} {fault}: {member} gives "
+                f"{_blame(network, suspects, links[0].origin)}: {name} {fault}: {member} gives "
                 f"{_flow_text(network, member, port.flow)}, but from its outlet {takers}. Feed each inlet from the "
                 "member before it in its own circuit, and give all members the same flow"
             )
@@ -153,8 +161,10 @@ def _check_side_branches(network: Network, circuits: Mapping[str, Circuit]) -> N
         ]
         stores = [member for member in group.members if network.components[member.component].is_store]
         if stores and feeds and feeds[0].signal:
+            feeding = (other.members for other in network.groups if feeds[0].source in other.members)
+            suspects = _inlets(network, [feeds[0].target, *next(feeding), *group.members])
             raise InputError(
-                f"{feeds[0].origin}: {circuit_name(group.members, circuits)} does not close: {feeds[0].target} is fed "
+                f"{_blame(network, suspects, feeds[0].origin)}: {circuit_name(group.members, circuits)} does not close: {feeds[0].target} is fed "
                 f"from {feeds[0].source}, but the fluid ends at {stores[-1]}; feed it from the outlet that the "
                 "circuit returns to"
             )

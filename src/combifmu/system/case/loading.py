@@ -11,7 +11,7 @@ from ...models import quantities as q
 from ...presets.values import Setting, to_path
 from .circuits import connect_circuits
 from .components import Component, Signal, check_required, read_component
-from .conditions import DEFAULT_WEATHER, Plane, Site, Tapping, weather_path
+from .conditions import DEFAULT_WEATHER, Plane, Site, Tapping, read_site, weather_path
 from .continuity import check_circuits, fill_circuits, loose_ends
 from .fluids import Circuit
 from .layers import DEFAULT_CASE, CaseFile, read_case_file, take
@@ -116,7 +116,7 @@ def make_case(file: CaseFile) -> Case:
         description=file.description,
         simulation=simulation,
         weather_file=weather_path(str(weather_file.value).strip(), weather_file.folder),
-        site=read_section(Site, "weather", weather),
+        site=read_site(weather),
         tapping_file=to_path(tapping_file) if tapping_file else None,
         tapping=read_section(Tapping, "tapping", tapping),
         reference=read_section(Reference, "reference", file.section("reference")),

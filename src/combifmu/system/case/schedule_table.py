@@ -6,12 +6,13 @@ import numpy as np
 
 from ...errors import InputError
 from ...presets.values import FLAGS
+from ...tables.calendar import YEAR, year_and_seconds
 from ...tables.cells import Row, is_number, read_rows
 from ...tables.table import Column, Table, is_unit, make_table
-from ...tables.times import DATE_NAMES, STAMP_NAMES, TIME_NAMES, Times, read_times
+from ...tables.times import DATE_NAMES, DAY, STAMP_NAMES, TIME_NAMES, Times, read_times
 from ...units import Unit, parse_unit
 
-DAY, YEAR, MOST_VALUES = 86400, 365 * 86400, 2_000_000
+MOST_VALUES = 2_000_000
 _WORDS = FLAGS | {
     "ein": True,
     "an": True,
@@ -82,16 +83,6 @@ def _values(table: Table, column: Column, unit: str) -> tuple[np.ndarray, Unit |
     return given.to_si(values) if given else values, given
 
 
-def _in_a_year(seconds: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Seconds since the first New Year in years of 365 days, and which rows are not of a 29 February."""
-    moments = seconds.astype("datetime64[s]")
-    years = moments.astype("datetime64[Y]")
-    since = (moments - years).astype(np.int64)
-    is_leap = ((years + 1).astype("datetime64[D]") - years.astype("datetime64[D]")).astype(int) == 366
-    kept = ~(is_leap & (since // DAY == 59))
-    return since - DAY * (is_leap & (since >= 60 * DAY)) + YEAR * (years - years[0]).astype(np.int64), kept
-
-
 def _on_a_grid(table: Table, times: Times, values: np.ndarray) -> tuple[float, np.ndarray]:
     """Each value holds from its time until the next."""
     seconds = times.seconds
@@ -104,8 +95,9 @@ def _on_a_grid(table: Table, times: Times, values: np.ndarray) -> tuple[float, n
         )
     seconds = np.round(seconds).astype(np.int64)
     if times.dated:
-        seconds, kept = _in_a_year(seconds)
-        seconds, values = seconds[kept], values[kept]
+        years, within = year_and_seconds(seconds)
+        kept = ~np.isnan(within)
+        seconds, values = (within + YEAR * (years - years[0]))[kept].astype(np.int64), values[kept]
     gaps = np.diff(seconds)
     is_even = len(gaps) > 0 and np.ptp(gaps) == 0
     span = int(seconds[-1] - seconds[0]) if len(seconds) else 0
@@ -139,11 +131,7 @@ def read_schedule_table(
     path: Path, interval: float | None, column: str, unit: str
 ) -> tuple[float, np.ndarray, Unit | None]:
     """The interval, the values in SI units from New Year on, and the unit that they were given in."""
-    table = make_table(_with_numbers(read_rows(path)), str(path))
-    if len(table.rows) > MOST_VALUES:
-        raise InputError(
-            f"{path}: a schedule has at most {MOST_VALUES} rows; give means over longer intervals"
-        )
+    table = make_table(_with_numbers(read_rows(path, most_rows=MOST_VALUES)), str(path))
     times = read_times(table) if len(table.columns) > 1 else None
     values, given = _values(table, _value_column(table, column, times is not None), unit)
     if times is not None:

@@ -78,7 +78,7 @@ class Packer:
         }
         plain |= {f"planes.{name}": plane for name, plane in case.planes.items()}
         sections = {
-            name: {k: v for k, v in asdict(values).items() if not math.isnan(v)}
+            name: {k: v for k, v in asdict(values).items() if not (isinstance(v, float) and math.isnan(v))}
             for name, values in plain.items()
         }
         sections["weather"]["file"] = self._attach(case.weather_file)
