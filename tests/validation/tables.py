@@ -4,7 +4,7 @@ import tempfile
 from pathlib import Path
 
 from lab import synthetic
-from validation import boilers, components, laboratory, other_master, thesis
+from validation import boilers, components, coupling, laboratory, other_master, thesis
 
 import combifmu
 from combifmu.lab.logs.channels import CHANNELS
@@ -29,6 +29,34 @@ def systems():
             [f"`{case}`", *pair(figures["savings"], 1), *pair(figures["yield"]), *pair(figures["starts"])]
         )
     return table("Case|f_sav,therm in %: thesis|ours|Yield in kWh/m²: thesis|ours|Starts: thesis|ours", rows)
+
+
+def step_and_nodes():
+    def worst(measure, systems, digits):
+        system = max(systems, key=lambda name: abs(measure(name)))
+        return f"{100 * measure(system):+.{digits}f} %", f"`{system}`"
+
+    every, shipped = coupling.SYSTEMS, [name for name in coupling.SYSTEMS if " " not in name]
+    return table(
+        "What|Largest|In|Tolerance",
+        [
+            [
+                "Starts at 120 s against 10 s",
+                *worst(lambda s: coupling.off_by_step(s, "burner_starts"), every, 1),
+                "5 %",
+            ],
+            [
+                "Fuel at 120 s against 10 s",
+                *worst(lambda s: coupling.off_by_step(s, "fuel_net_kWh"), every, 2),
+                "0.5 %",
+            ],
+            [
+                "Most against fewest starts with 79, 80 and 81 nodes",
+                *worst(coupling.spread_by_nodes, shipped, 1),
+                "5 %",
+            ],
+        ],
+    )
 
 
 def gains():

@@ -10,7 +10,8 @@ from .coils import flow_through_coils, prepare_coils
 from .column import conduct, jump_within, mix_inversions, run_heater
 from .geometry import coils_fit, place_fittings, spread_losses, start_temperature
 from .ports import conduct_past_outlets, flow_through_ports, water_at_outlet
-from .variables import COILS, PORTS, SENSORS, SOURCES, Circuit, Tank
+from .settling import settle_circuits
+from .variables import COILS, PORTS, SENSORS, SOURCES, Tank
 
 LONGEST_SUBSTEP, SHORTEST_SUBSTEP = 120.0, 5.0
 BAD_ZONES, COIL_TOO_LARGE, BAD_UPSTREAM = 1, 2, 3
@@ -88,56 +89,6 @@ def read_idle_outlets(tank: Tank) -> None:
             coil.T_out = coil.T_fluid[coil.outlet] if coil.inner_tank else tank.T_node[coil.outlet]
             coil.Q_flow = 0.0
         coil.T_out_integral = 0.0
-
-
-def keep_difference(tank: Tank, circuit: Circuit, T_in: float, heat: float) -> None:
-    """Share `heat` among the circuit's nodes as a little more or less flow would: by their distance from T_in.
-
-    No node leaves the range that the store and the inlet span. What does not fit waits for the next step.
-    """
-    T, first, last = tank.T_node, min(circuit.inlet, circuit.outlet), max(circuit.inlet, circuit.outlet)
-    heat += circuit.owed
-    # Where every node is near T_in, this share for all keeps the heat from piling up in one.
-    even = abs(heat) / (tank.node_capacity * (last - first + 1)) + 1e-9
-    total = 0.0
-    for i in range(first, last + 1):
-        total += abs(T[i] - T_in) + even
-    rise, left = heat / (tank.node_capacity * total), 0.0
-    lowest, highest = min(tank.coldest_before, T_in), max(tank.warmest_before, T_in)
-    for i in range(first, last + 1):
-        wanted = T[i] + rise * (abs(T[i] - T_in) + even)
-        if wanted < lowest or wanted > highest:
-            T[i] = clamp(wanted, min(lowest, T[i]), max(highest, T[i]))
-            left += wanted - T[i]
-        else:
-            T[i] = wanted
-    circuit.owed = left * tank.node_capacity
-
-
-def settle(tank: Tank, circuit: Circuit, T_in: float, capacity_flow: float, dt: float) -> float:
-    """Set a flowing circuit's outputs, and return the heat in J that it gave the store."""
-    T_out = circuit.T_out_integral / dt
-    T_handed_over = T_out
-    if circuit.delayed:
-        # The circuit has already taken its fluid at the last outlet temperature.
-        T_handed_over = circuit.T_out
-        keep_difference(tank, circuit, T_in, capacity_flow * (T_out - T_handed_over) * dt)
-    circuit.T_out = T_out
-    circuit.Q_flow = capacity_flow * (T_in - T_handed_over)
-    circuit.E += circuit.Q_flow * dt
-    return circuit.Q_flow * dt
-
-
-def settle_circuits(tank: Tank, dt: float) -> None:
-    for k in range(PORTS):
-        port = tank.port[k]
-        if port.m_flow > 0.0:
-            tank.E_ports += settle(tank, port, port.T_in, port.m_flow * tank.cp, dt)
-    for k in range(COILS):
-        coil = tank.coil[k]
-        if coil.flow > 0.0:
-            T_in = tank.coil[coil.upstream - 1].T_out if coil.upstream > 0 else coil.T_in
-            tank.E_coils += settle(tank, coil, T_in, coil.flow * coil.cp, dt)
 
 
 def add_sources(tank: Tank, dt: float) -> None:

@@ -164,9 +164,9 @@ def _check_side_branches(network: Network, circuits: Mapping[str, Circuit]) -> N
             feeding = (other.members for other in network.groups if feeds[0].source in other.members)
             suspects = _inlets(network, [feeds[0].target, *next(feeding), *group.members])
             raise InputError(
-                f"{_blame(network, suspects, feeds[0].origin)}: {circuit_name(group.members, circuits)} does not close: {feeds[0].target} is fed "
-                f"from {feeds[0].source}, but the fluid ends at {stores[-1]}; feed it from the outlet that the "
-                "circuit returns to"
+                f"{_blame(network, suspects, feeds[0].origin)}: {circuit_name(group.members, circuits)} does not close: "
+                f"{feeds[0].target} is fed from {feeds[0].source}, but the fluid ends at {stores[-1]}; feed it "
+                "from the outlet that the circuit returns to"
             )
 
 
