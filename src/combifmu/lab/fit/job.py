@@ -14,7 +14,7 @@ from ...fmi.instance import Instance
 from ...fmi.unpacked import unpack_model
 from ...models.declaration import ModelSpec
 from ...presets.values import Value
-from ...system.stepping.loop import replay
+from ...system.stepping.replay import replay
 from .compared import Compared, is_unexplained
 from .regression import Estimate, Options, Unknown, regress
 

@@ -12,7 +12,8 @@ from ...presets.values import Setting, to_path
 from .circuits import connect_circuits
 from .components import Component, Signal, check_required, read_component
 from .conditions import DEFAULT_WEATHER, Plane, Site, Tapping, read_site, weather_path
-from .continuity import check_circuits, fill_circuits, loose_ends
+from .continuity import check_circuits, loose_ends
+from .filling import check_fluids, fill_circuits
 from .fluids import Circuit
 from .layers import DEFAULT_CASE, CaseFile, read_case_file, take
 from .network import Network
@@ -107,6 +108,7 @@ def make_case(file: CaseFile) -> Case:
     network = Network(components)
     fill_circuits(network, circuits)
     check_circuits(network, circuits, {Signal(name, "value"): s.extremes[1] for name, s in schedules.items()})
+    check_fluids(network, circuits)
     simulation = read_section(Simulation, "simulation", file.section("simulation"))
     _check_steps(simulation, components, where)
     weather, tapping = file.section("weather"), file.section("tapping")
