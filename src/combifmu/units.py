@@ -121,5 +121,7 @@ def parse_value(text: str, unit: str, absolute_temperature: bool = False) -> flo
     given = parse_unit(written)
     if unit and given.dimension != parse_unit(unit).dimension:
         wanted = "a plain number or %" if unit == "1" else f"a unit that converts to {unit}"
+        if unit == "kg/s" and given.dimension == parse_unit("l/s").dimension:
+            wanted = f'a mass flow, which for water is "{number * given.factor * 3.6e6:.4g} kg/h"'
         raise InputError(f"{text!r} has the wrong unit; give {wanted}")
     return given.to_si(number) if absolute_temperature or not unit else given.factor * number

@@ -13,6 +13,7 @@ from combifmu.physics.fluids import glycol_mixture
 from combifmu.system.case.layers import case_names
 
 PLAIN_BOILER = 'model = "Boiler", preset = "Pel1", T_on = "55 degC", T_set = "65 degC", T_off = "75 degC"'
+PLAIN_BOILER += ', t_off_min = "20 min"'
 HOUSE = 'model = "Building", T_supply_design = "55 degC", T_return_design = "45 degC"'
 
 
@@ -325,13 +326,14 @@ def test_a_fluid_reaches_every_member_and_what_is_joined_by_hand():
         ),
         (
             'solar.path = ["store.port[3]", "solar_pump", "solar_return", "collector", "solar_supply"]',
-            "glycol needs a coil",
+            "circuits.solar.path: .*glycol needs a coil",
         ),
         ('heating.path = ["store.port[2]", "heating_valve", "house"]', "put it in a list"),
         (
             'heating.path = ["store.port[2]", "heating_pump", ["heating_valve", "house"]]',
             "belongs inside the loop",
         ),
+        ('hot_water.fluid = "glycol-40"', "glycol would come out of taps"),
         ('solar.fluid = "tyfocor"', 'unknown fluid.*"glycol-40"'),
         ('solar.fluid = "glycol-90"', "10 to 60 %"),
         ('solar.fluids = "water"', "did you mean fluid"),
@@ -357,3 +359,19 @@ def test_a_loop_in_which_nothing_holds_heat_is_refused(write, request):
 def test_a_list_on_the_command_line(text):
     signals = combifmu.load_case(settings={"output.variables": text}).extra_outputs
     assert list(map(str, signals)) == ["store.T_mean", "store.port[1].T_out"]
+
+
+def test_slips_in_an_own_model_name_its_line_or_its_output(write):
+    write(HEAT_PUMP.replace("AIR_SHARE", "pump.share"), "heat_pump.py")
+    with pytest.raises(
+        combifmu.CombifmuError, match=r"heat_pump.py, line \d+: HeatPump has no variable share"
+    ):
+        combifmu.run(write(WITH_HEAT_PUMP), days=1)
+    write(
+        HEAT_PUMP.replace("AIR_SHARE", "2 / 3").replace(
+            "if heat else 0.0", "* float('nan') if heat else 0.0"
+        ),
+        "heat_pump.py",
+    )
+    with pytest.raises(combifmu.CombifmuError, match="heat_pump.T_supply is not a number.*division by zero"):
+        combifmu.run(write(WITH_HEAT_PUMP), days=1, kind="python")

@@ -173,6 +173,12 @@ def test_what_cannot_be_meant_is_refused_before_stepping(settings, message):
         ({"boiler_return.UA": 628}, "157 W/K a metre"),
         ({"control.T_room_upper": "house.T_room"}, "meant for a sensor in the store"),
         ({"solar_control.T_collector": "weather.T_amb"}, "meant for a sensor in the collector"),
+        ({"house.T_set": "18 degC"}, "lower T_comfort too"),
+        ({"control.T_supply_design": "30 degC"}, "lies below T_return_design"),
+        ({"solar_pump.P_el_max": "50 kW"}, "that much electricity"),
+        ({"store.port.2.z_in": 0.6, "store.port.2.z_out": 0.2}, "z_in: .*downward, so house gets the colder"),
+        ({"store.port.1.z_in": 0.1}, "upward, so boiler gets the warmer"),
+        ({"schedules.day.values": [0, 1], "day.interval": 12, "solar_pump.on": "day.value"}, "every 24 s"),
         ({"boiler.C": 600}, "21 K a second"),
         ({"store.zone.1.UA": "2.7 W/K"}, "one zone only.*whole loss with UA"),
         ({"house.window.2.plane": "default", "planes.east.remove": True}, r"window\[2\] gets no sun"),
@@ -372,6 +378,26 @@ def test_a_collector_that_gives_next_to_nothing_is_warned_of(settings):
     assert warning(result, r"collector: it gives (-?\d+) kWh") == pytest.approx(
         [result.outputs["collector"]["E_water"] / KWH], abs=1
     )
+
+
+@pytest.mark.parametrize(
+    ("settings", "message"),
+    [
+        ({"solar_pump.on": True, "solar_pump.speed": 1}, "collector: it takes .* more from its circuit"),
+        (
+            {"boiler.preset": "Gas2", "boiler.T_on": "58 degC", "boiler.T_off": "60 degC"},
+            "burns for .* s on average",
+        ),
+        (WOOD | {"boiler.Q_flow_fuel_max": "10 kW"}, r"up to 2\.\d times Q_flow_fuel_max"),
+    ],
+)
+def test_a_component_that_is_run_amiss_is_warned_of(settings, message):
+    assert [text for text in run(10, **settings).warnings if re.search(message, text)]
+
+
+def test_a_store_without_losses_gets_a_note():
+    summary = run(**{"store.preset": "default", "store.port.1.z_out": 0.3}).summary
+    assert [note for note in summary["notes"] if "store: the store loses no heat" in note]
 
 
 def test_a_cold_start_is_said_and_a_warm_up_gives_that_part_of_a_longer_run():

@@ -53,6 +53,7 @@ def test_a_flag_is_on_in_the_steps_that_are_mostly_on(tmp_path):
         ("06:00;on\n08:00;off\n", "utf-8"),
         ("Zirkulation für Haus 1\n\nUhrzeit;Pumpe\n0:00;aus\n6:00;EIN\n8:00;aus\n", "cp1252"),
         ("time [h],pump\n" + "".join(f"{h},{v}\n" for h, v in enumerate(MORNINGS)), "utf-8"),
+        ("hour;pump\n0;0\n6;1\n8,0;0\n", "utf-8"),
         ("time [min]\tpump\n0\t0\n360\t1\n480\t0\n", "utf-8"),
         (
             "Datum;Zeit;Pumpe\n"

@@ -64,6 +64,13 @@ def main(model: str) -> None:
     try:
         module = lower(spec.step, "model_step", record, numba.float64)
         module.link_in(lower(spec.initialize, "model_initialize", record))
+    except KeyError as error:  # numba's way of saying that the record has no such field
+        lines = enumerate(main_file(spec).read_text(encoding="utf-8", errors="replace").splitlines(), 1)
+        name = str(error.args[0])
+        place = next((f", line {n}" for n, line in lines if re.search(rf"\.{re.escape(name)}\b", line)), "")
+        sys.exit(
+            f"{main_file(spec)}{place}: {spec.name} has no variable {name}; declare it, or check its spelling."
+        )
     except NumbaError as error:
         sys.exit(f"{error}\nKeep to numbers, fixed lists, `math` and plain functions, or use --kind python.")
     source = re.sub(r"(?m)^(define .*?)(i32 @model_(?:step|initialize)\()", r"define hidden \2", str(module))

@@ -35,6 +35,8 @@ class Doubt(NamedTuple):
 
     variables: tuple[str, ...]
     text: str
+    is_note: bool = False
+    """True for what is often meant, and is only mentioned."""
 
 
 class Unused(NamedTuple):

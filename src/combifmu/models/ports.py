@@ -36,6 +36,8 @@ class Passage(NamedTuple):
     """A store's flag that its circuit is fed the outlet of the step before."""
     upstream: str = ""
     """A parameter with the number of the passage of the same array that feeds this one, or 0."""
+    heights: tuple[str, ...] = ()
+    """In a store, the heights of the inlet and the outlet."""
     holds_heat: bool = False
     """Whether the outlet lags behind the inlet. A balance term for stored heat says the same."""
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from . import quantities as q
 from .declaration import (
     OK,
+    Doubt,
     Findings,
     FlowSource,
     Indicators,
@@ -17,6 +18,8 @@ from .declaration import (
     total,
     unused,
 )
+
+HUNGRIEST = 1e4  # W per kg/s: 10 bar at an efficiency of 10 %
 
 
 @dataclass
@@ -54,6 +57,10 @@ def step(pump: Pump, dt: float) -> int:
 def review(setup: Setup) -> Findings:
     if "m_flow" not in setup.read:
         yield unused("m_flow_max", "the pump is in no circuit, and only counts electricity")
+    if setup.model.P_el_max > HUNGRIEST * max(setup.model.m_flow_max, 0.1) and "m_flow" in setup.read:
+        yield Doubt(
+            ("P_el_max", "m_flow_max"), "no pump needs that much electricity for this flow; check P_el_max"
+        )
     if setup.constant("speed") and setup.model.speed == 1.0:
         yield unused("power_slope", "speed is 1")
 

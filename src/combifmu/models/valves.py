@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from ..physics.exact import clamp
 from . import quantities as q
+from .checks import Doubt, Findings, Setup
 from .declaration import OK, Model, ModelSpec, output, signal
 from .ports import Branch, Join, Mixer, Split
 from .quantities import celsius
@@ -90,6 +91,11 @@ def step_junction(junction: Junction, dt: float) -> int:
     return OK
 
 
+def review_diverting(setup: Setup) -> Findings:
+    if "position" not in setup.own and "divert" not in setup.own:
+        yield Doubt((), "everything goes to branch b; give position, such as 0.5, or connect divert")
+
+
 MIXING_VALVE = ModelSpec(
     MixingValve,
     initialize_mixing,
@@ -101,6 +107,7 @@ DIVERTING_VALVE = ModelSpec(
     initialize_diverting,
     step_diverting,
     ports=(Split((Branch("a", "m_flow_a"), Branch("b", "m_flow_b"))),),
+    review=review_diverting,
 )
 JUNCTION = ModelSpec(
     Junction,

@@ -29,6 +29,12 @@ _WITNESSES = (
 
 
 def review(setup: Setup) -> Findings:
+    if setup.model.T_set < setup.model.T_comfort:
+        yield Doubt(
+            ("T_set", "T_comfort"),
+            f"T_set lies below T_comfort, which is {celsius_text(setup.model.T_comfort)}, so f_si is charged a "
+            "penalty all the time; lower T_comfort too",
+        )
     for k, window in enumerate(setup.model.window):
         name = f"window[{k + 1}]"
         if window.area > 0.0 and setup.constant(f"{name}.G") and f"{name}.G" not in setup.own:

@@ -15,6 +15,7 @@ NEEDS = (
 INDICATORS = Indicators(collector_area="area")
 TABLES = (Table("iam_angle", RIGHT_ANGLE, ("iam_longitudinal", "iam_transversal")),)
 LEAST_USE = 0.03  # of the absorbed radiation
+LARGEST_NET_LOSS = 1e6  # J/m²; a few warmings of a cold collector
 LIGHTEST = 200.0  # J/(m² K); a sheet of copper 0.06 mm thick
 
 
@@ -53,10 +54,20 @@ def watches(collector: Collector) -> Watches:
             return ""
         return (
             f"it gives {given / 3.6e6:.0f} kWh of the {absorbed / 3.6e6:.0f} kWh that it absorbs, and stands above "
-            f"100 degC {breach.when}. Likely cause: its pump never runs, or its area is far too large for its flow, "
-            "its coil or the store"
+            f"100 degC {breach.when}. Likely cause: no fluid reaches it, a cut-out such as T_store_max "
+            "holds its pump, or its area is far too large for its flow, its coil or the store"
         )
 
+    def cooling(breach: Breach) -> str:
+        if breach.at_end["E_water"] > -LARGEST_NET_LOSS * collector.area:
+            return ""
+        return (
+            f"it takes {-breach.at_end['E_water'] / 3.6e6:.0f} kWh more from its circuit than it gives, cooling it "
+            f"{breach.when}. Likely cause: its pump runs without sun, or its controller reads a colder part of the "
+            "store than its coil lies in"
+        )
+
+    yield Watch("Q_flow", 0.0, cooling, False)
     yield Watch("T_sensor", celsius(100), idle)
     # Collectors are built to stagnate.
     cause = "its flow is too low, or its pump starts although it stagnates; check T_collector_max"

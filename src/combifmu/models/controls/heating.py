@@ -5,7 +5,7 @@ from enum import IntEnum
 
 from ...physics.exact import clamp
 from .. import quantities as q
-from ..checks import Findings, Setup, strange_sensors, swapped_band, unused
+from ..checks import Doubt, Findings, Setup, strange_sensors, swapped_band, unused
 from ..declaration import OK, Model, ModelSpec, option, output, parameter, signal, state
 from ..ports import Need
 from ..quantities import celsius
@@ -234,6 +234,11 @@ def review(setup: Setup) -> Findings:
             yield from swapped_band(setup, *band.split())
     if control.curve == Curve.DETAILED:
         yield unused("slope", 'curve is "detailed"')
+        if control.T_supply_design < control.T_return_design:
+            yield Doubt(
+                ("T_supply_design", "T_return_design"),
+                "T_supply_design lies below T_return_design; check both",
+            )
     else:
         yield unused("T_supply_design T_return_design", 'curve is not "detailed"')
     if not {"T_set", "T_set_water", "T_set_room"} & set(setup.read):

@@ -14,6 +14,7 @@ PORTS = (
 )
 NEEDS = (Need("T_outdoor", "weather", "T_amb"),)
 INDICATORS = Indicators("E_fuel_net", "W_el", ignition="E_ignition", starts="n_starts", CO="m_CO")
+SHORTEST_MEAN_BURN = 180.0  # s
 FASTEST_WARMING = 15.0  # K/s; the lightest boiler that Haller (2010) measured has 4
 
 
@@ -71,9 +72,27 @@ def _unburnt(breach: Breach) -> str:
     )
 
 
+def _short_cycles(breach: Breach) -> str:
+    starts, burning = breach.at_end["n_starts"], breach.at_end["t_burner"]
+    if starts < 50 or burning >= SHORTEST_MEAN_BURN * starts:
+        return ""
+    return (
+        f"it starts {starts:.0f} times, and burns for {burning / starts:.0f} s on average. Likely cause: its circuit "
+        'takes less than its lowest power; give it a store, a wider band, or a t_off_min such as "10 min"'
+    )
+
+
 def watches(boiler: FiredBoiler) -> Watches:
+    def overfired(breach: Breach) -> str:
+        return (
+            f"m_flow_fuel gives up to {1.5 + breach.worst / boiler.Q_flow_fuel_max:.1f} times Q_flow_fuel_max, "
+            f"{breach.when}, which is far outside what its parameters describe; lower it, or take a larger boiler"
+        )
+
     cause = "its pump stands while it burns, or T_off and T_max are too high"
     if boiler.fuel_flow_is_input:
         cause = "it burns more than its circuit takes; lower m_flow_fuel, or enlarge the store"
         yield Watch("m_flow_unburnt", 0.0, _unburnt)
+        yield Watch("Q_flow_fuel", 1.5 * boiler.Q_flow_fuel_max, overfired)
+    yield Watch("on_fraction", 0.0, _short_cycles)
     yield Liquid("T_water", "T_water", cause)

@@ -22,6 +22,7 @@ def _passage(name: str, cp: str, rho: str) -> Passage:
         f"{name}.E",
         rho,
         delayed=f"{name}.delayed",
+        heights=(f"{name}.z_in", f"{name}.z_out"),
     )
 
 
@@ -106,6 +107,10 @@ def _review_fittings(setup: Setup) -> Findings:
 
 def review(setup: Setup) -> Findings:
     yield from _review_size(setup)
+    if setup.model.UA < 0.0 and loss_of_parts(setup.model) == 0.0 and not set(_LOSSES) & set(setup.own):
+        yield Doubt(
+            (), 'the store loses no heat; give its whole loss, as in UA = "2.5 W/K", or UA = 0', is_note=True
+        )
     yield from _review_fittings(setup)
     if -1.0 < setup.model.UA < 0.0:
         yield unused("UA", "it is negative")

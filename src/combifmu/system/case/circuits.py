@@ -38,8 +38,7 @@ def _sets_flow(stop: Stop) -> bool:
 
 
 def _heats(stop: Stop) -> bool:
-    terms = (stop.component.stands_for or stop.component.model).balance
-    return any(term.sign < 0 and term.name == passage.energy for term in terms for passage in stop.series)
+    return any(map(stop.component.heats, stop.series))
 
 
 def _sides(loop: MixingLoop) -> tuple[Branch, Branch]:
@@ -113,9 +112,16 @@ class _Plumber:
         flows = [flow for flow in flows if flow.signal] or flows[:1]
         demands = [Flow(_output(s, s.port.demand), str(s)) for s in stops if s.series and s.port.demand]
         if len(flows) > 1:
+            cure = "A mixing loop's pump belongs inside the loop's list"
+            if any(isinstance(element, Parallel) for element in elements):
+                cure = (
+                    "Share a pump's flow by a DivertingValve before the branches. If they set their own flows, leave "
+                    "the pump out of the path, where it still counts its electricity"
+                )
+            elif not any(isinstance(element, MixingLoop) for element in elements):
+                cure = "A pump that is in no path still counts its electricity"
             raise InputError(
-                f"{self.origin}: {flows[0].set_by} and {flows[1].set_by} both set the flow of {what}; keep one. "
-                "A mixing loop's pump belongs inside the loop's list"
+                f"{self.origin}: {flows[0].set_by} and {flows[1].set_by} both set the flow of {what}; keep one. {cure}"
             )
         for stop in stops:
             if isinstance(stop.port, FlowSource) and len(demands) == 1:
@@ -228,5 +234,5 @@ def connect_circuits(layers: CaseFile, components: Mapping[str, Component], wher
             for s in present
             for port in s.series or [s.port]
         ]
-        circuits[name] = Circuit(tuple(members), fluid, pressure, reader.is_whole)
+        circuits[name] = Circuit(tuple(members), fluid, pressure, reader.is_whole, origin)
     return circuits

@@ -93,6 +93,11 @@ class Component:
         declared = any(passage.holds_heat for passage in self.passages)
         return declared or any(term.category == categories.STORED for term in self.model.balance)
 
+    def heats(self, passage: Passage) -> bool:
+        """Whether it is meant to give heat to the fluid of this passage."""
+        terms = (self.stands_for or self.model).balance
+        return any(term.sign < 0 and term.name == passage.energy for term in terms)
+
     def has(self, name: str, role: Role) -> bool:
         return name in self.model.by_name and self.model.by_name[name].role is role
 

@@ -28,6 +28,7 @@ class Circuit(NamedTuple):
     """Absolute, in Pa; 0 if the case states none."""
     is_whole: bool
     """False if the case has removed a member, or put an undeclared model in its place."""
+    origin: str
 
 
 def read_fluid(setting: Setting) -> Fluid:

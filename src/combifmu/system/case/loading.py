@@ -20,7 +20,7 @@ from .network import Network
 from .review import review
 from .schedules import Schedule, read_schedule
 from .sections import Reference, Simulation, read_section
-from .signals import check_connections, connect_needs, extra_outputs, signal_quantities
+from .signals import check_connections, check_removed, connect_needs, extra_outputs, signal_quantities
 from .wiring import Wiring, wire
 
 MOST_COMPONENTS, MOST_STEPS, MOST_ROWS = 500, 2e9, 1.1e6
@@ -46,6 +46,7 @@ class Case:
     circuits: dict[str, Circuit] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
     """What is probably a slip, as far as it shows before stepping."""
+    notes: list[str] = field(default_factory=list)
 
     @property
     def start(self) -> float:
@@ -102,6 +103,7 @@ def make_case(file: CaseFile) -> Case:
     in_circuits = {member.component for circuit in circuits.values() for member in circuit.members}
     for name, component in components.items():
         connect_needs(component, planes, name in in_circuits)
+    check_removed(components, {name for name in file.first_models if name not in quantities})
     check_connections(components, quantities, schedules)
     for component in components.values():
         check_required(component)
@@ -130,7 +132,14 @@ def make_case(file: CaseFile) -> Case:
         wiring=wire(network, where),
         circuits=circuits,
     )
-    case.warnings = [*loose_ends(network), *review(file, network, case.extra_outputs)]
+    doubts, case.notes = review(file, network, case.extra_outputs)
+    case.warnings = [*loose_ends(network), *doubts]
+    case.warnings += [
+        f"{where}: schedules.{name} repeats every {period:g} s, so the steps see only its mean; a bare interval is in s"
+        for name, schedule in schedules.items()
+        if (period := schedule.interval * len(schedule.values)) <= simulation.step
+        and len(set(schedule.values)) > 1
+    ]
     return case
 
 

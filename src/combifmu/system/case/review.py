@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterable, Iterator, Mapping
+from typing import NamedTuple
 
 from ...models.checks import Doubt, Setup, Unused
 from ...models.declaration import ModelSpec
@@ -13,6 +14,10 @@ from .network import Network
 from .sections import describe
 
 _ALWAYS = Unused(("period",), "only a host that uses Model Exchange samples by it")
+
+
+class Note(NamedTuple):
+    text: str
 
 
 def _users(settings: Mapping[str, Setting]) -> Settings:
@@ -39,7 +44,7 @@ def _doubt(component: Component, doubt: Doubt) -> str:
 
 def _own_review(
     component: Component, kinds: Mapping[str, str], read: Collection[str], in_use: Collection[str]
-) -> Iterator[str]:
+) -> Iterator[str | Note]:
     spec = component.model
     if not isinstance(spec, ModelSpec):
         return
@@ -56,7 +61,7 @@ def _own_review(
     said: dict[str, str] = {}
     for finding in findings:
         if isinstance(finding, Doubt):
-            yield _doubt(component, finding)
+            yield Note(_doubt(component, finding)) if finding.is_note else _doubt(component, finding)
         else:
             said = dict(_no_effect(component, finding)) | said
     yield from sorted(said.values())
@@ -96,6 +101,26 @@ def _wrong_weather(
             yield f"{component.where}: its sun comes from the planes {' and '.join(sorted(names))}; name one with {key}"
 
 
+def _upside_down(network: Network) -> Iterator[str]:
+    """A load should draw from above its return, and a source from below its supply."""
+    for group in network.groups:
+        ways = [(m, network.components[m.component], p) for m in group.members if (p := network.passage(m))]
+        loads = [member for member, _, passage in ways if passage.demand or network.draws(member)]
+        sources = [member for member, component, passage in ways if component.heats(passage)]
+        for member, store, passage in ways if bool(loads) != bool(sources) else ():
+            rise = (
+                store.value(passage.heights[1]) - store.value(passage.heights[0]) if passage.heights else 0.0
+            )
+            if (rise if sources else -rise) > 0.1:
+                drawn = (
+                    f"{loads[0]} gets the colder water" if loads else f"{sources[0]} gets the warmer water"
+                )
+                text = (
+                    f"{member} flows {'up' if sources else 'down'}ward, so {drawn}; swap its z_in and z_out"
+                )
+                yield _doubt(store, Doubt(passage.heights, text))
+
+
 def _unread(file: CaseFile, network: Network, read: Collection[Signal]) -> Iterator[str]:
     owners = {signal.owner for signal in read}
     idle = [
@@ -121,7 +146,8 @@ def _tapping_keys(file: CaseFile) -> Iterator[str]:
             yield f"{setting.origin} has no effect, as {reason}"
 
 
-def review(file: CaseFile, network: Network, recorded: Iterable[Signal]) -> list[str]:
+def review(file: CaseFile, network: Network, recorded: Iterable[Signal]) -> tuple[list[str], list[str]]:
+    """The warnings, and the notes."""
     components = network.components
     read = {
         *recorded,
@@ -130,11 +156,12 @@ def review(file: CaseFile, network: Network, recorded: Iterable[Signal]) -> list
     kinds = dict.fromkeys(file.members("schedules"), "schedule") | {
         n: c.model.name for n, c in components.items()
     }
-    warnings = []
+    warnings: list[str | Note] = []
     for name, component in components.items():
         outputs = {signal.name for signal in read if signal.owner == name}
         in_use = {member.port for member in network.ports if member.component == name}
         warnings += component.doubts
         warnings += _own_review(component, kinds, outputs, in_use)
         warnings += _wrong_weather(component, components, file.members("planes"))
-    return [*warnings, *_unread(file, network, read), *_tapping_keys(file)]
+    warnings += [*_upside_down(network), *_unread(file, network, read), *_tapping_keys(file)]
+    return [w for w in warnings if isinstance(w, str)], [w.text for w in warnings if isinstance(w, Note)]

@@ -6,10 +6,10 @@ import numpy as np
 
 from ...errors import InputError
 from ...presets.values import FLAGS
-from ...tables.calendar import YEAR, year_and_seconds
+from ...tables.calendar import YEAR, read_calendar, time_columns, year_and_seconds
 from ...tables.cells import Row, is_number, read_rows
 from ...tables.table import Column, Table, is_unit, make_table
-from ...tables.times import DATE_NAMES, DAY, STAMP_NAMES, TIME_NAMES, Times, read_times
+from ...tables.times import DAY, Times
 from ...units import Unit, parse_unit
 
 MOST_VALUES = 2_000_000
@@ -50,10 +50,7 @@ def _with_numbers(rows: list[Row]) -> list[Row]:
     return rows
 
 
-def _value_column(table: Table, name: str, has_times: bool) -> Column:
-    clocks = [table.find(names) for names in (DATE_NAMES, (*STAMP_NAMES, *TIME_NAMES))] if has_times else []
-    if has_times and not any(clocks):
-        clocks = [table.columns[0]]
+def _value_column(table: Table, name: str, clocks: list[Column]) -> Column:
     others = [column for column in table.columns if column not in clocks and column.heading]
     column = table.find([name]) if name else others[0] if len(others) == 1 else None
     if column is None:
@@ -103,7 +100,9 @@ def _on_a_grid(table: Table, times: Times, values: np.ndarray) -> tuple[float, n
     span = int(seconds[-1] - seconds[0]) if len(seconds) else 0
     # The last value holds as long as the others, or else to the end of its day.
     end = int(seconds[-1] + gaps[0] if is_even else (seconds[-1] // DAY + 1) * DAY) if len(seconds) else 0
-    is_clock = any(":" in cell for cell in table.rows[0].cells)
+    is_clock = any(":" in cell for cell in table.rows[0].cells) or (
+        is_even and end <= DAY and DAY % (end - seconds[0]) > 0
+    )
     if times.dated:
         period = YEAR
     elif is_even and not is_clock:
@@ -132,8 +131,9 @@ def read_schedule_table(
 ) -> tuple[float, np.ndarray, Unit | None]:
     """The interval, the values in SI units from New Year on, and the unit that they were given in."""
     table = make_table(_with_numbers(read_rows(path, most_rows=MOST_VALUES)), str(path))
-    times = read_times(table) if len(table.columns) > 1 else None
-    values, given = _values(table, _value_column(table, column, times is not None), unit)
+    clocks = time_columns(table) if len(table.columns) > 1 else {}
+    times = read_calendar(table, clocks) if clocks else None
+    values, given = _values(table, _value_column(table, column, list(clocks.values())), unit)
     if times is not None:
         if interval is not None:
             raise InputError(f"{path}: the table has its own times; take the schedule's interval away")

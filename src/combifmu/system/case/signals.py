@@ -95,6 +95,16 @@ def connect_needs(component: Component, planes: Collection[str], is_in_circuit: 
                 component.offer(need.input, Signal(need.source, need.signal), component.where)
 
 
+def check_removed(components: Mapping[str, Component], removed: Collection[str]) -> None:
+    for component in components.values():
+        for source, origin in component.connections.values():
+            if source.owner in removed:
+                raise InputError(
+                    f"{origin}: unknown component {source.owner!r}, as the case has removed it; "
+                    f"remove {component.name} too, or connect this input anew"
+                )
+
+
 def check_connections(
     components: dict[str, Component], quantities: Quantities, schedules: Mapping[str, Schedule]
 ) -> None:

@@ -32,6 +32,10 @@ LINES: Lines = {
 _LOSSES = (categories.BOILER_LOSS, categories.STORE_LOSS, categories.PIPE_LOSS)
 
 
+def _digits(value: float) -> str:
+    return np.format_float_positional(abs(value), 3, fractional=False, trim="-")
+
+
 def lines_of(case: Case) -> Lines:
     """The usual lines, and then those that only this case has."""
     lines = dict(LINES)
@@ -82,7 +86,7 @@ class Audit:
         sums, place, cause = max(faults, key=lambda ledger: np.abs(ledger[0]).max(), default=unplaced)
         largest, first = sums[np.abs(sums).argmax()], self.times[np.argmin(np.abs(sums) <= limit)]
         yield (
-            f"The balance does not close: {abs(largest) / KWH:.3g} kWh, {abs(largest) / self.turnover:.2g} of "
+            f"The balance does not close: {_digits(largest / KWH)} kWh, {_digits(100 * largest / self.turnover)} % of "
             f"the input, {'appear' if largest > 0 else 'vanish'} in {place}, first by {moment(first)}; {cause}"
         )
 

@@ -99,14 +99,14 @@ def summary_text(summary: dict[str, Any]) -> str:
     own = {name: (line["label"], line["enters"]) for name, line in summary.get("own_lines", {}).items()}
     for name, (label, enters) in sorted((LINES | own).items(), key=lambda line: not line[1][1]):
         if value := summary["balance_kWh"][name]:
-            lines.append(f"  {printable(label):<30}{value:>{10 if enters else 20}.1f}")
+            lines.append(f"  {printable(label):<30}{value:>z{10 if enters else 20}.1f}")
             totals[not enters] += value
     lines += [
         f"  {'Sum':<30}{totals[0]:>10.1f}{totals[1]:>10.1f}  residual {summary['balance_residual']:.0e}",
         "",
     ]
     lines += [
-        f"  {label:<30}{figure(summary[key], unit):>10} {unit}".rstrip()
+        f"  {label:<30}{figure(summary[key], unit):>10} {unit * (summary[key] is not None)}".rstrip()
         for key, (label, unit) in INDICATORS.items()
     ]
     if count := len(summary["warnings"]):

@@ -102,7 +102,8 @@ class Result:
         """Start values suit New Year, so this is a warning on any other first day, and a note on that one."""
         kept = self.balance[categories.STORED] + self.indicator("stored") / KWH
         bought = self.balance[categories.FUEL] + self.balance[categories.ELECTRIC_HEAT]
-        if self.case.warm_up_steps or bought <= 0 or abs(kept) <= LARGEST_START_EFFECT * bought:
+        least = LARGEST_START_EFFECT * max(bought, self.turnover / KWH / 2)
+        if self.case.warm_up_steps or bought <= 0 or abs(kept) <= least:
             return []
         return [
             f"The run starts cold, from each component's T_start, and ends with {abs(kept):.0f} kWh "
@@ -125,6 +126,7 @@ class Result:
 
     @cached_property
     def summary(self) -> dict[str, Any]:
+        notes = self.case.notes + self._cold_start() * (self.case.simulation.first_day == 1)
         residual = abs(sum(float(line[-1]) for line in self.energy_in.values())) / self.turnover
         area, coldest = self.indicator("collector_area"), self.findings.coldest_room
         return {
@@ -133,7 +135,7 @@ class Result:
             "case": self.case.name,
             "description": self.case.description,
             "warnings": self.warnings,
-            "notes": [f"{note}." for note in self._cold_start() if self.case.simulation.first_day == 1],
+            "notes": [f"{note}." for note in notes],
             "kind": self.kind,
             "days": self.case.simulation.days,
             "warm_up_days": self.case.simulation.warm_up,

@@ -1,5 +1,6 @@
 """Saying when a run went wrong, and why."""
 
+import math
 from collections.abc import Mapping
 
 from ...models.declaration import ROUND_OFF
@@ -12,14 +13,18 @@ def moment(seconds: float) -> str:
     return f"day {int((seconds % YEAR if seconds < 0 else seconds) // DAY) + 1} at {clock}"
 
 
-def diverged(case: Case, name: str, inputs: Mapping[str, float]) -> str:
-    """The reason, if another component has driven one of these inputs out of its range after the first step."""
+def diverged(case: Case, name: str, inputs: Mapping[str, float], is_first_step: bool) -> str:
+    """The reason, if another component has driven one of these inputs out of its range."""
     component = case.components[name]
     for variable, value in inputs.items():
         quantity, source = component.model.by_name[variable].quantity, component.connections[variable].source
         owner = case.components.get(source.owner)
         if owner is None or quantity.low - ROUND_OFF <= value <= quantity.high:
             continue
+        if not math.isfinite(value):
+            return f"{source} is not a number; look in {owner.name}'s model for a division by zero"
+        if is_first_step:
+            continue  # a wrong unit is likelier then, which the FMU's own message covers
         shown = (
             f"{value - 273.15:.4g} degC"
             if quantity.is_temperature

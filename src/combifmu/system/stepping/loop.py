@@ -242,13 +242,11 @@ class Loop:
         action = self.actions[self.state.failed_call]
         name = action.iteration.signal.owner if isinstance(action, Repeat) else action.component
         reason = refusal(name, f"a call returned the FMI status {status}")
-        if (
-            isinstance(action, Transfer)
-            and not action.is_get
-            and self.state.next_step > -self.case.warm_up_steps
-        ):
+        if isinstance(action, Transfer) and not action.is_get:
             inputs = {target: self.signals[self.slots[signal]] for target, signal in action.signals.items()}
-            reason = diverged(self.case, name, inputs) or reason
+            reason = (
+                diverged(self.case, name, inputs, self.state.next_step == -self.case.warm_up_steps) or reason
+            )
         seconds = self.case.start + self.state.next_step * self.state.step
         raise SimulationError(f"{self.case.name}, {moment(seconds)}: {reason}")
 

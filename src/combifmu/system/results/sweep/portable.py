@@ -35,7 +35,8 @@ class PortableCase(NamedTuple):
     code: str
     circuits: dict[str, Circuit]
     warnings: list[str]
-    """The sections hold every connection, and no longer say who set what; these two keep that."""
+    notes: list[str]
+    """The sections hold every connection, and no longer say who set what; these three keep that."""
 
     @property
     def key(self) -> str:
@@ -104,7 +105,14 @@ class Packer:
                 section["model"] = model.name if is_shipped(model) else self._attach(main_file(model))
             sections[f"components.{name}"] = section
         return PortableCase(
-            case.name, case.description, sections, kind, code_digest(), case.circuits, case.warnings
+            case.name,
+            case.description,
+            sections,
+            kind,
+            code_digest(),
+            case.circuits,
+            case.warnings,
+            case.notes,
         )
 
 
@@ -128,5 +136,6 @@ def run_portable(portable: PortableCase, files: Mapping[str, bytes]) -> dict[str
     }
     case = make_case(CaseFile(Path(portable.name + ".toml"), portable.description, sections))
     return simulate(
-        replace(case, circuits=portable.circuits, warnings=portable.warnings), portable.kind
+        replace(case, circuits=portable.circuits, warnings=portable.warnings, notes=portable.notes),
+        portable.kind,
     ).summary
