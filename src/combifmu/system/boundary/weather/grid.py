@@ -7,6 +7,7 @@ import numpy as np
 
 from ....errors import InputError
 from ....physics.constants import STEFAN_BOLTZMANN, ZERO_CELSIUS
+from .doubts import doubts
 from .gaps import LONGEST_GAP, fill, plausible
 from .period import choose_period
 from .timing import Sun, check_timing, choose_clock, middles_of
@@ -161,6 +162,7 @@ def make_year(
         raise InputError(
             f'{where}: the irradiance never reaches 10 W/m2; state its unit, as in --column "ghi=HEADING [kW/m2]"'
         )
+    notes += doubts(grid, interval, shift, sun)
     weather = _weather(reading, sun, interval, shift, grid, tuple(filter(None, notes)), period.year, lag)
     if "ghi" in grid:
         return weather

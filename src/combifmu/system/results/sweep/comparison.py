@@ -24,7 +24,7 @@ FIGURES = (
     ),
 )
 _PLOTTED = ("f_sav_therm", "burner_starts", "solar_yield_kWh_m2", "electricity_kWh")
-_MOST_BARS, _MOST_NOTES = 100, 50
+_MOST_BARS, _MOST_NOTES, _MOST_REMARKS = 100, 50, 5
 
 
 def _cell(value: Any) -> str:
@@ -58,11 +58,19 @@ def _shown(rows: Sequence[Row], keys: Sequence[str]) -> list[list[str]]:
 
 
 def _notes(rows: Sequence[Row]) -> list[str]:
-    """Failures, and then each variant's warnings."""
+    """Failures, then each variant's warnings, then the first few notes."""
     notes = [f"{row['name']} failed: {row['error']}" for row in rows if row["error"]]
     notes += [f"Warning for {row['name']}: {warning}" for row in rows for warning in row.get("warnings", ())]
+    remarks = (
+        n for row in rows if not row["error"] for n in (*row.get("notes", ()), *row["weather"]["notes"])
+    )
     more = [f"sweep.csv has {len(notes) - _MOST_NOTES} more."] * (len(notes) > _MOST_NOTES)
-    return [printable(note) for note in notes[:_MOST_NOTES]] + more
+    shown = [
+        *notes[:_MOST_NOTES],
+        *more,
+        *(f"Note: {n}" for n in list(dict.fromkeys(remarks))[:_MOST_REMARKS]),
+    ]
+    return [printable(note) for note in shown]
 
 
 def comparison_text(rows: Sequence[Row]) -> str:
