@@ -4,24 +4,22 @@ from ...physics.exact import clamp
 from .variables import COILS, PORTS, Circuit, Tank
 
 
-def keep_difference(tank: Tank, circuit: Circuit, is_flushed: bool, T_in: float, heat: float) -> None:
-    """Share `heat` among the circuit's nodes as a little more or less flow would.
+def keep_difference(tank: Tank, circuit: Circuit, T_in: float, heat: float) -> None:
+    """Share `heat` among the circuit's nodes as a little more or less flow would: by their distance from T_in.
 
-    That changes a flushed node by its distance from the node before it, and any other by its distance from
-    T_in. No node leaves the range that the store and the inlet span. What does not fit waits for the next step.
+    No node leaves the range that the store and the inlet span. What does not fit waits for the next step.
     """
     T, first, last = tank.T_node, min(circuit.inlet, circuit.outlet), max(circuit.inlet, circuit.outlet)
     heat += circuit.owed
-    # Where all distances are small, this share for all keeps the heat from piling up in one node.
+    # Where every node is near T_in, this share for all keeps the heat from piling up in one.
     even = abs(heat) / (tank.node_capacity * (last - first + 1)) + 1e-9
-    weights, total, back = tank.work, 0.0, 1 if circuit.inlet > circuit.outlet else -1
+    total = 0.0
     for i in range(first, last + 1):
-        weights[i] = abs(T[i] - (T[i + back] if is_flushed and i != circuit.inlet else T_in)) + even
-        total += weights[i]
+        total += abs(T[i] - T_in) + even
     rise, left = heat / (tank.node_capacity * total), 0.0
     lowest, highest = min(tank.coldest_before, T_in), max(tank.warmest_before, T_in)
     for i in range(first, last + 1):
-        wanted = T[i] + rise * weights[i]
+        wanted = T[i] + rise * (abs(T[i] - T_in) + even)
         if wanted < lowest or wanted > highest:
             T[i] = clamp(wanted, min(lowest, T[i]), max(highest, T[i]))
             left += wanted - T[i]
@@ -30,16 +28,14 @@ def keep_difference(tank: Tank, circuit: Circuit, is_flushed: bool, T_in: float,
     circuit.owed = left * tank.node_capacity
 
 
-def settle(
-    tank: Tank, circuit: Circuit, is_flushed: bool, T_in: float, capacity_flow: float, dt: float
-) -> float:
+def settle(tank: Tank, circuit: Circuit, T_in: float, capacity_flow: float, dt: float) -> float:
     """Set a flowing circuit's outputs, and return the heat in J that it gave the store."""
     T_out = circuit.T_out_integral / dt
     T_handed_over = T_out
     if circuit.delayed:
         # The circuit has already taken its fluid at the last outlet temperature.
         T_handed_over = circuit.T_out
-        keep_difference(tank, circuit, is_flushed, T_in, capacity_flow * (T_out - T_handed_over) * dt)
+        keep_difference(tank, circuit, T_in, capacity_flow * (T_out - T_handed_over) * dt)
     circuit.T_out = T_out
     circuit.Q_flow = capacity_flow * (T_in - T_handed_over)
     circuit.E += circuit.Q_flow * dt
@@ -50,9 +46,9 @@ def settle_circuits(tank: Tank, dt: float) -> None:
     for k in range(PORTS):
         port = tank.port[k]
         if port.m_flow > 0.0:
-            tank.E_ports += settle(tank, port, not port.stratified, port.T_in, port.m_flow * tank.cp, dt)
+            tank.E_ports += settle(tank, port, port.T_in, port.m_flow * tank.cp, dt)
     for k in range(COILS):
         coil = tank.coil[k]
         if coil.flow > 0.0:
             T_in = tank.coil[coil.upstream - 1].T_out if coil.upstream > 0 else coil.T_in
-            tank.E_coils += settle(tank, coil, False, T_in, coil.flow * coil.cp, dt)
+            tank.E_coils += settle(tank, coil, T_in, coil.flow * coil.cp, dt)
