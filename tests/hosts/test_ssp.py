@@ -69,6 +69,19 @@ def test_the_diagram_has_no_overlap_and_every_connection_has_its_connectors(arch
         ] == ["output", "input"]
 
 
+def test_it_has_what_omsimulator_reads_and_nothing_that_it_aborts_on(archive):
+    root = ElementTree.parse(archive / "SystemStructure.ssd")
+    solver = root.find("{*}System/{*}Annotations//{*}SimulationInformation")
+    assert root.find(".//{*}SystemGeometry") is None
+    assert (solver.get("method"), solver.get("fixedStepSize"), solver[0].get("stepSize")) == (
+        "oms_ma",
+        "10.0",
+        "10.0",
+    )
+    first = root.find("{*}DefaultExperiment/{*}Annotations")[0]
+    assert first.find(".//{*}SimulationInformation").get("loggingInterval") == "600.0"
+
+
 def test_values_are_start_values_too(archive):
     variables = fmpy.read_model_description(str(archive / "resources" / "collector.fmu")).modelVariables
     assert {v.name: v.start for v in variables}["cp"] == "3800.0"

@@ -26,7 +26,8 @@ def export_ssp(options: Namespace) -> None:
     show(
         options,
         stated,
-        f"{warnings}Wrote {out}: {stated['fmus']} FMUs for {', '.join(stated['platforms'])}.\nRun it {times}.",
+        f"{warnings}Wrote {out}: {stated['fmus']} FMUs for {', '.join(stated['platforms'])}.\nRun it {times}:\n"
+        f'OMSimulator --startTime={stated["start_s"]:.0f} --stopTime={stated["stop_s"]:.0f} "{out}"',
     )
 
 

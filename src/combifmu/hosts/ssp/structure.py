@@ -17,6 +17,7 @@ _NAMESPACES = {
     "osp": "http://opensimulationplatform.com/SSP/OSPAnnotations",
     "oms": "https://raw.githubusercontent.com/OpenModelica/OMSimulator/master/schema/oms.xsd",
 }
+_LOGGING_INTERVAL = 600.0
 _WIDTH, _GAP, _PER_CONNECTOR, _TALLEST = 40, 25, 4, 200
 
 
@@ -92,7 +93,18 @@ def _add_component(elements: Element, part: Part, place: Mapping[str, int]) -> N
 
 
 def _annotation(parent: Element, owner: str) -> Element:
-    return _add(_add(parent, "ssd:Annotations"), "ssc:Annotation", type=owner)
+    annotations = next((child for child in parent if child.tag == "ssd:Annotations"), None)
+    return _add(
+        _add(parent, "ssd:Annotations") if annotations is None else annotations, "ssc:Annotation", type=owner
+    )
+
+
+def _for_omsimulator(parent: Element, /, **attributes: object) -> Element:
+    return _add(
+        _add(_annotation(parent, "org.openmodelica"), "oms:Annotations"),
+        "oms:SimulationInformation",
+        **attributes,
+    )
 
 
 def system_structure(
@@ -103,9 +115,10 @@ def system_structure(
     )
     root.attrib |= {"version": "1.0", "name": name, "generationTool": f"combifmu {__version__}"}
     root.set("description", printable(f"Run with a fixed step of {step:g} s. Time counts from New Year."))
-    system, places = _add(root, "ssd:System", name="system"), list(_places(parts))
+    # The system gets no geometry of its own, on which OMSimulator 2.1.3 aborts.
+    system = _add(root, "ssd:System", name="system")
     elements = _add(system, "ssd:Elements")
-    for part, place in places:
+    for part, place in _places(parts):
         _add_component(elements, part, place)
     connections = _add(system, "ssd:Connections") if links else system
     for (source, output), (target, input_), factor, offset in links:
@@ -120,12 +133,9 @@ def system_structure(
         if (factor, offset) != (1, 0):
             connection.set("suppressUnitConversion", "true")
             _add(connection, "ssc:LinearTransformation", factor=factor, offset=offset)
-    right, bottom = max(place["x2"] for _, place in places), min(place["y1"] for _, place in places)
-    _add(system, "ssd:SystemGeometry", x1=-_GAP, y1=bottom - _GAP, x2=right + _GAP, y2=_GAP)
     # SSP has no place for the step, so each tool gets it in its own annotation.
-    information = _add(
-        _add(_annotation(system, "org.openmodelica"), "oms:Annotations"), "oms:SimulationInformation"
-    )
+    # OMSimulator 3 reads it from the attributes, and 2.1 from the child.
+    information = _for_omsimulator(system, name="oms_ma_default", method="oms_ma", fixedStepSize=step)
     _add(
         information,
         "oms:FixedStepMaster",
@@ -139,6 +149,10 @@ def system_structure(
         for unit in names:
             _add(_add(units, "ssc:Unit", name=unit), "ssc:BaseUnit", **base_unit(unit))
     experiment = _add(root, "ssd:DefaultExperiment", startTime=start, stopTime=stop)
+    # OMSimulator looks at the first annotation only, and would else write every variable at every step.
+    _for_omsimulator(
+        experiment, resultFile=f"{name}_res.mat", loggingInterval=max(step, _LOGGING_INTERVAL), bufferSize=10
+    )
     _add(
         _add(_annotation(experiment, "com.opensimulationplatform"), "osp:Algorithm"),
         "osp:FixedStepAlgorithm",
