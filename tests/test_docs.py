@@ -6,6 +6,7 @@ import pytest
 from support import ROOT
 from validation.write_docs import BLOCK, generated
 
+import combifmu
 from combifmu.cli.main import main
 from combifmu.models import MODELS
 
@@ -47,3 +48,17 @@ def test_a_pages_commands_run_in_their_order(page, tmp_path, monkeypatch, capsys
         status = main(arguments + ["--days", "1"] * (arguments[0] == "sweep"))
         printed = capsys.readouterr()
         assert printed.out and (status == 0 or arguments == ["doctor"]), f"{line}: {printed.err}"
+
+
+CASES = [
+    block
+    for name in ("cases", "circuits")
+    for block in re.findall(r"(?s)```toml\n(.*?)```", TEXTS[ROOT / "docs" / f"{name}.md"])
+    if "[components" in block and "fmu =" not in block
+]
+
+
+@pytest.mark.parametrize("text", CASES, ids=range(len(CASES)))
+def test_a_case_in_the_manual_runs_without_a_warning(text, tmp_path):
+    (tmp_path / "case.toml").write_text(text, encoding="utf-8")
+    assert combifmu.run(tmp_path / "case.toml").warnings == []
