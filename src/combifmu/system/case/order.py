@@ -120,11 +120,13 @@ def _circles(names: Sequence[str], edges: Iterable[_Edge]) -> list[list[str]]:
     sources_first = [name for start in names for name in search(start, before, seen)]
     seen = set()
     found = [search(start, after, seen) for start in reversed(sources_first)]
-    return [sorted(members, key=names.index) for members in reversed(found) if members]
+    places = {name: place for place, name in enumerate(names)}
+    return [sorted(members, key=places.__getitem__) for members in reversed(found) if members]
 
 
 def _within(members: Sequence[str], edges: Iterable[_Edge]) -> list[_Edge]:
-    return [edge for edge in edges if edge.signal.owner in members and edge.target in members]
+    inside = set(members)
+    return [edge for edge in edges if edge.signal.owner in inside and edge.target in inside]
 
 
 class _Planner:
@@ -163,7 +165,8 @@ class _Planner:
 
         def cost(signal: Signal) -> tuple[int, bool, bool]:
             rest = [edge for edge in edges if edge.signal != signal]
-            circling = sum(len(circle) for circle in _circles(members, rest) if _within(circle, rest))
+            circling = sum(len(circle) for circle in _circles(members, rest) if len(circle) > 1)
+            circling += sum(edge.signal.owner == edge.target for edge in rest)
             is_reading = all(edge.valve_flow for edge in edges if edge.signal == signal)
             return circling, not is_reading, signal not in self.network.outlets
 
