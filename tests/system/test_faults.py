@@ -6,7 +6,7 @@ import re
 import numpy as np
 import pandas as pd
 import pytest
-from support import C0, KWH, data
+from support import C0, KWH
 
 import combifmu
 from combifmu.cli.main import main
@@ -230,16 +230,17 @@ def test_a_key_that_has_no_effect_is_named_and_indeed_has_none(key):
     assert changed.balance == usual.balance and changed.summary["f_si"] == usual.summary["f_si"]
 
 
-def test_a_resized_store_is_told_the_loss_of_its_surface():
-    lid = np.array([0.848, 5.0]) / 1.733
-    before, after = 2 * lid + 2 * np.sqrt(np.pi * lid) * 1.733
+def test_a_resized_store_is_told_how_to_scale_its_losses_by_surface():
     (doubt,) = doubts(**{"store.V": "5000 l"})
-    suggested = re.search(r'UA = "(.*)"', doubt)[1]
-    assert float(suggested.split()[0]) == pytest.approx((0.14 + 1.25 + 3 * 0.63) * after / before, abs=0.05)
-    zurich = data("weather/CH-Zuerich-SMA-66600.tm2")
-    resized = combifmu.run(weather=zurich, settings={"store.V": "5000 l", "store.UA": suggested})
-    kept = combifmu.run(weather=zurich, settings={"store.V": "5000 l"})
-    assert resized.warnings == [] and resized.summary["f_sav_therm"] < kept.summary["f_sav_therm"] - 0.05
+    assert 'add V_rated = "848 l"' in doubt
+    ends, wall = 5 / 0.848, (5 / 0.848) ** 0.5
+    by_hand = {"store.UA_top": 0.14 * ends, "store.UA_bottom": 1.25 * ends}
+    by_hand |= {f"store.zone.{k}.UA": 0.63 * wall for k in (1, 2, 3)}
+    scaled, expected = (
+        run(**{"store.V": "5000 l"}, **more) for more in ({"store.V_rated": "848 l"}, by_hand)
+    )
+    assert scaled.warnings == expected.warnings == []
+    assert scaled.balance["store_loss"] == pytest.approx(expected.balance["store_loss"], rel=1e-3)
 
 
 def test_fuel_that_enable_holds_back_is_named():

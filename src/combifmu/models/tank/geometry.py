@@ -94,10 +94,10 @@ def place_fittings(tank: Tank) -> None:
         place_sensor(tank, tank.sensor[k])
 
 
-def surface(tank: Tank) -> tuple[float, float]:
+def surface(V: float, height: float) -> tuple[float, float]:
     """The areas of the lid and of the wall of an upright cylinder."""
-    lid = tank.V / tank.height
-    return lid, 2.0 * math.sqrt(math.pi * lid) * tank.height
+    lid = V / height
+    return lid, 2.0 * math.sqrt(math.pi * lid) * height
 
 
 def loss_of_parts(tank: Tank) -> float:
@@ -107,11 +107,24 @@ def loss_of_parts(tank: Tank) -> float:
     return total
 
 
+def loss_factors(tank: Tank) -> tuple[float, float, float, float]:
+    """Factors on the losses of lid and bottom and of the zones; and where those are all zero, the W/K of each end
+    and of the wall."""
+    lid, wall = surface(tank.V, tank.height)
+    rated_lid, rated_wall = surface(
+        tank.V_rated if tank.V_rated > 0.0 else tank.V,
+        tank.height_rated if tank.height_rated > 0.0 else tank.height,
+    )
+    parts = loss_of_parts(tank)
+    scale = tank.UA / parts if tank.UA >= 0.0 and parts > 0.0 else 1.0
+    per_area = tank.UA / (2.0 * rated_lid + rated_wall) if tank.UA > 0.0 and parts == 0.0 else 0.0
+    return scale * (lid / rated_lid), scale * (wall / rated_wall), per_area * lid, per_area * wall
+
+
 def spread_losses(tank: Tank) -> bool:
     """Share the losses among the nodes. False if a zone with a loss has no height."""
-    parts, n = loss_of_parts(tank), tank.n_nodes
-    scale = tank.UA / parts if tank.UA >= 0.0 and parts > 0.0 else 1.0
-    bottom = 0.0
+    on_ends, on_zones, each_end, wall = loss_factors(tank)
+    bottom, n = 0.0, tank.n_nodes
     for k in range(ZONES):
         zone = tank.zone[k]
         top = level(tank, zone.z_top)
@@ -120,18 +133,12 @@ def spread_losses(tank: Tank) -> bool:
                 return False
             for i in range(n):
                 overlap = max(min(top, i + 1.0) - max(bottom, float(i)), 0.0)
-                tank.node_UA[i] += scale * zone.UA * overlap / (top - bottom)
+                tank.node_UA[i] += on_zones * zone.UA * overlap / (top - bottom)
         bottom = max(bottom, top)
-    tank.node_UA[0] += scale * tank.UA_bottom
-    tank.node_UA[n - 1] += scale * tank.UA_top
-    if tank.UA > 0.0 and parts == 0.0:
-        lid, wall = surface(tank)
-        per_area = tank.UA / (2.0 * lid + wall)
-        for i in range(n):
-            tank.node_UA[i] = per_area * wall / n
-        tank.node_UA[0] += per_area * lid
-        tank.node_UA[n - 1] += per_area * lid
+    tank.node_UA[0] += on_ends * tank.UA_bottom + each_end
+    tank.node_UA[n - 1] += on_ends * tank.UA_top + each_end
     for i in range(n):
+        tank.node_UA[i] += wall / n
         tank.largest_node_UA = max(tank.largest_node_UA, tank.node_UA[i])
     return True
 

@@ -43,7 +43,7 @@ _LOSSES = ("UA_top", "UA_bottom", *(f"zone[{k + 1}].UA" for k in range(ZONES)))
 
 
 def _whole_surface(tank: Tank) -> float:
-    lid, wall = surface(tank)
+    lid, wall = surface(tank.V, tank.height)
     return 2.0 * lid + wall
 
 
@@ -65,12 +65,13 @@ def _review_size(setup: Setup) -> Findings:
         whole = preset.UA if preset.UA >= 0.0 else loss_of_parts(preset)
         given = [name for name in _LOSSES if name in setup.own]
         growth = _whole_surface(tank) / _whole_surface(preset)
-        if abs(growth - 1.0) > LARGEST_RESIZING and not given:
+        if abs(growth - 1.0) > LARGEST_RESIZING and not given and tank.V_rated == tank.height_rated == 0.0:
+            rated = [f'V_rated = "{preset.V * 1e3:g} l"'] * (tank.V != preset.V)
+            rated += [f'height_rated = "{preset.height:g} m"'] * (tank.height != preset.height)
             yield Doubt(
                 ("V", "height"),
                 f"the store has {growth:.2f} times its preset's surface, but keeps that preset's losses of "
-                f"{whole:.3g} W/K; set the whole loss, which for the same insulation is "
-                f'UA = "{growth * whole:.3g} W/K"',
+                f"{whole:.3g} W/K; add {' and '.join(rated)} to scale them by surface, or set the whole loss with UA",
             )
         others = loss_of_parts(tank) - tank.zone[0].UA
         if given == ["zone[1].UA"] and others > 0.0 and max(whole / 2, preset.zone[0].UA) < tank.zone[0].UA:

@@ -119,6 +119,10 @@ class Tank(Model):
         q.CONDUCTANCE.within(-1, 1e7),
         "Whole loss, to which lid, bottom and zones are scaled; -1 leaves them",
     )
+    V_rated: float = parameter(
+        0.0, q.VOLUME, "Above 0: the losses are those of this volume, and follow the surface"
+    )
+    height_rated: float = parameter(0.0, q.LENGTH.within(0, 100), "The same for the height")
     UA_top: float = parameter(0.0, q.CONDUCTANCE, "Loss through the lid")
     UA_bottom: float = parameter(0.0, q.CONDUCTANCE, "Loss through the bottom")
     zone: list[Zone] = group(Zone, ZONES)

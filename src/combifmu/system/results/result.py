@@ -17,6 +17,7 @@ from .balance import KWH, LINES, Audit, Lines, lines_of
 from .watching import Findings
 
 FORMAT = 1
+SETTLING_TIME = 7 * 86400.0
 LONGEST_SOUND_STEP, LARGEST_START_EFFECT, WARM_UP_DAYS = 600.0, 0.02, 30
 
 
@@ -100,15 +101,17 @@ class Result:
 
     def _cold_start(self) -> list[str]:
         """Start values suit New Year, so this is a warning on any other first day, and a note on that one."""
-        kept = self.balance[categories.STORED] + self.indicator("stored") / KWH
+        masses = (Signal(name, c.indicators.stored) for name, c in self.case.components.items())
+        held = sum((self.series[s] for s in masses if s.name), -self.energy_in[categories.STORED]) / KWH
+        kept = max(np.abs(held[self.times <= self.times[0] + SETTLING_TIME]).max(), abs(held[-1]))
         bought = self.balance[categories.FUEL] + self.balance[categories.ELECTRIC_HEAT]
         least = LARGEST_START_EFFECT * max(bought, self.turnover / KWH / 2)
-        if self.case.warm_up_steps or bought <= 0 or abs(kept) <= least:
+        if self.case.warm_up_steps or bought <= 0 or kept <= least:
             return []
         return [
-            f"The run starts cold, from each component's T_start, and ends with {abs(kept):.0f} kWh "
-            f"{'more' if kept > 0 else 'less'} in its stores and walls, against {bought:.0f} kWh of fuel and electric "
-            f"heat. A warm-up takes the start out of the figures: set simulation.warm_up = {WARM_UP_DAYS}"
+            f"The run starts cold, from each component's T_start, and the heat in its stores and walls moves by up to "
+            f"{kept:.0f} kWh, against {bought:.0f} kWh of fuel and electric heat. A warm-up takes the start out of "
+            f"the figures: set simulation.warm_up = {WARM_UP_DAYS}"
         ]
 
     @cached_property

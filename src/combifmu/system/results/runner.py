@@ -57,8 +57,13 @@ def simulate(case: Case, kind: str = KINDS[0], progress: bool = False) -> Result
     )
     folders = dict(zip(models, unpacked, strict=True))
     profiles = [signal for component in case.components.values() for signal in profile_nodes(component)]
-    starts = [Signal(name, c.indicators.starts) for name, c in case.components.items() if c.indicators.starts]
-    recorded = list(dict.fromkeys([*shown_signals(case), *energies_of(case), *profiles, *starts]))
+    counted = [
+        Signal(name, output)
+        for name, c in case.components.items()
+        for output in (c.indicators.starts, c.indicators.stored)
+        if output
+    ]
+    recorded = list(dict.fromkeys([*shown_signals(case), *energies_of(case), *profiles, *counted]))
     lookout, warmed_up = Lookout(case), dict[Signal, float]()
     with ExitStack() as stack:
         instances = {
