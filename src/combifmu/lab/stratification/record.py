@@ -15,6 +15,7 @@ from ...system.results.runner import simulate
 from ..logs import Log
 from ..logs.signals import flow_of, room_temperature
 from ..store_log import CIRCUITS, find_circuits, find_sensors, layer_edges
+from .sensors import check_sensors
 
 MOST_READINGS = 3e7
 
@@ -72,6 +73,7 @@ def from_log(log: Log, values: Mapping[str, Any]) -> Record:
         )
     edges = layer_edges(list(sensors.values()))
     T, T_amb = np.column_stack([log.bridged(log[key]) for key in sensors]), log.bridged(room_temperature(log))
+    check_sensors(log, list(sensors), T)
     streams = []
     for prefix, member in find_circuits([log]).items():
         flow, cp = flow_of(log, prefix + "m_flow"), values.get(f"{member}.cp", tank.cp)

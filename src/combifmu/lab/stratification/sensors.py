@@ -1,0 +1,49 @@
+"""Sensor readings that no store of water can give."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...errors import InputError
+from ...physics.constants import ZERO_CELSIUS
+from ..logs import Log
+from ..logs.signals import runs
+
+# Warm water rises within minutes, so no inlet or coil keeps up so much for so long.
+INVERSION, LASTING = 15.0, 1800.0  # K and s
+
+
+def _lasting(log: Log, wrong: np.ndarray) -> int | None:
+    """The row from which something is `wrong` for long."""
+    long = (rows for rows in runs(wrong) if log.seconds[rows[-1]] - log.seconds[rows[0]] >= LASTING)
+    return next((int(rows[0]) for rows in long), None)
+
+
+def check_sensors(log: Log, keys: Sequence[str], T: np.ndarray) -> None:
+    """`T` has a column for each of the `keys`, from the bottom up."""
+    names = [repr(log.column(key).heading) for key in keys]
+    for k, name in enumerate(names):
+        others = np.delete(T, k, axis=1).min(axis=1)
+        if (
+            row := _lasting(log, (T[:, k] <= ZERO_CELSIUS + 0.01) & (others > T[:, k] + INVERSION))
+        ) is not None:
+            raise InputError(
+                f"{log.where}, line {log.lines[row]}: {name} stays at {T[row, k] - ZERO_CELSIUS:.0f} degC in a "
+                "warm store, as a dead sensor does; remove that column"
+            )
+    warmest_below = np.maximum.accumulate(T, axis=1)
+    if (row := _lasting(log, (warmest_below - T).max(axis=1) > INVERSION)) is not None:
+        upper = int((warmest_below - T)[row].argmax())
+        lower = int(T[row, :upper].argmax())
+        raise InputError(
+            f"{log.where}, line {log.lines[row]}: {names[lower]} is {T[row, lower] - T[row, upper]:.0f} K warmer "
+            f"than {names[upper]} above it, and warm water stays under cold for over {LASTING / 60:.0f} min, which "
+            "cannot be; count the heights from the bottom, or remove the column of a faulty sensor"
+        )
+    for k, name in enumerate(names):
+        beside = T[:, max(k - 1, 0) : k + 2]
+        is_apart = (np.abs(np.delete(T, k, axis=1) - T[:, [k]]) > INVERSION / 2).all()
+        if is_apart and np.ptp(T[:, k]) == 0 and np.ptp(beside, axis=0).max() > INVERSION:
+            log.notes.append(
+                f"{name} never changes while the water next to it does; remove it if it is stuck"
+            )
