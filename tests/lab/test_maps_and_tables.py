@@ -128,3 +128,15 @@ def test_a_few_bad_readings_leave_a_collector_as_it_is():
     assert abs(result.summary["energies"][0]["error"]) < 0.005 and len(result.summary["parameters"]) == 6
     with pytest.raises(InputError, match="more heat than any collector"):
         combifmu.fit("collector", field, settings={"area": 1.85})
+
+
+def test_a_map_gives_its_power_range_and_none_of_the_values_that_trade_off(points):
+    full_load = points.set_index(["firing rate [%]", "T_in [°C]"]).loc[(100, 60), "eta_HHV [%]"] / 100
+    result = combifmu.fit("boiler", points, output=22e3 * full_load, fuel="natural-gas-h")
+    assert [row[:2] for row in result.tables[0][1:]] == [
+        ["Q_flow_fuel_max", "22 kW"],
+        ["Q_flow_fuel_min", "4.4 kW"],
+    ]
+    assert {"air_ratio_low", "UA_on"} <= set(result.summary["undetermined"])
+    with pytest.raises(InputError, match="--set fuel.kind="):
+        combifmu.fit("boiler", points, output=2e4, fuel="gas")

@@ -228,8 +228,9 @@ def fit_map(job: Job, logs: Sequence[Log], fuel: Fuel, output: float | str | Non
     if job["flue_model"] not in FLUE_UNKNOWNS:
         raise InputError("flue_model = measured has nothing to fit; choose delta_t, effectiveness or ntu")
     tables = [_read(log, fuel) for log in logs]
-    _size(job, pd.concat(tables, ignore_index=True), output)
-    points = _with_power(job, pd.concat(tables, ignore_index=True))
+    points_read = pd.concat(tables, ignore_index=True)
+    _size(job, points_read, output)
+    points = _with_power(job, points_read)
     highest, lowest = job["Q_flow_fuel_max"], float(points["power"].min())
     modulates = lowest < NARROWEST_MODULATION * points["power"].max()
     job.settle({"Q_flow_fuel_min": lowest if modulates else highest})
@@ -260,6 +261,13 @@ def fit_map(job: Job, logs: Sequence[Log], fuel: Fuel, output: float | str | Non
             f"{logs[0].where}: no Boiler that burns {kind} comes near this map; check the fuel, and whether the "
             "efficiencies are on the gross or the net heating value"
         )
+    # Their intervals hold near one set of values only, and sets far from it meet the map too.
+    has_air = "air_ratio" in points
+    job.withdraw(*(name for name in job.estimates.copy() if not (has_air and name.startswith("air_ratio"))))
+    has_size = "power" in points_read or output is not None
+    shown = ["Q_flow_fuel_max"] * has_size + ["Q_flow_fuel_min"] * bool(modulates)
+    job.power_range = [name for name in shown if name not in job.fixed]
+    job.extras["power_range_W"] = {name: job[name] for name in job.power_range}
     job.suggest({} if modulates else {"air_ratio_low": job["air_ratio_full"]})
     job.notes.append(
         f"The Boiler is fitted to the map's efficiencies, with {kind} as its fuel. "

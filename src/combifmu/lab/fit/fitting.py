@@ -12,6 +12,7 @@ from ...files import write_files
 from ...fmi.build import check_parameters
 from ...models import MODELS
 from ...models.declaration import Role
+from ...models.fuel import FuelKind
 from ...presets import start_values
 from ...presets.values import Value, normal_key, settable
 from ..logs import Source, as_list, notes_of, read_logs
@@ -58,6 +59,17 @@ def _wanted(job: Job, names: Iterable[str]) -> list[str]:
     return [variable.name for variable in variables]
 
 
+def _with_fuel(settings: Mapping[str, Any], fuel: str) -> dict[str, Any]:
+    kinds = [kind.name.lower() for kind in FuelKind if kind is not FuelKind.CUSTOM]
+    kind = fuel.lower().replace("-", "_")
+    if "fuel.kind" in settings or kind not in kinds:
+        raise InputError(
+            f"--fuel {fuel}: name a Boiler's fuel once, as with --set fuel.kind=natural_gas_h; "
+            f"the kinds are {', '.join(kinds)}"
+        )
+    return {**settings, "fuel.kind": kind}
+
+
 def fit(
     model: str,
     files: Files,
@@ -74,12 +86,14 @@ def fit(
 
     `preset` gives start values, and `settings` are held unless they are in `also_fit`. The files in `validate`
     are predicted, not fitted. `reading` holds the options of `read_log`. `out` gets preset.toml, summary.json and
-    report.html. The `options` are `mass`, `water` and, for a map, the rated `output` for a boiler,
+    report.html. The `options` are `fuel`, `mass`, `water` and, for a map, the rated `output` for a boiler,
     `fuel` and `ua_loss` for a stove, and for a
     collector a `site` with latitude, longitude, tilt and azimuth in degrees.
     """
     name = pick(model, _PROCEDURES, "model to fit")
     spec, procedure = MODELS[name], _PROCEDURES[name]
+    if name == "Boiler" and "fuel" in options:
+        settings = _with_fuel(settings or {}, str(options.pop("fuel")))
     for option in options:
         pick(option, list(inspect.signature(procedure).parameters)[3:], f"option for a {name}")
     job = Job(spec, start_values(spec, preset, settings), set(start_values(spec, None, settings)), [])

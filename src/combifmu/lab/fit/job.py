@@ -45,6 +45,8 @@ class Job:
     """What had to be fitted too, though it is no parameter."""
     extras: dict[str, Any] = field(default_factory=dict)
     """What only this model's summary has."""
+    power_range: list[str] = field(default_factory=list)
+    """The limits of the fuel power that a map gives without a fit."""
     was_idle: bool = False
     """A log was understood, but shows too little to fit anything to it."""
 
@@ -143,6 +145,12 @@ class Job:
 
     def leaves_open(self, *names: str) -> None:
         self.undetermined |= set(names) - self.fixed - set(self.estimates)
+
+    def withdraw(self, *names: str) -> None:
+        """Estimates that the data turn out not to determine. The fitted unit keeps their values."""
+        found = {name for name in names if self.estimates.pop(name, None)}
+        self.undetermined |= found
+        self.loose |= found
 
     def result(self) -> dict[str, Value]:
         """The values without the undetermined ones, unless the user gave them or the fitted unit needs them."""
