@@ -10,6 +10,8 @@ from ...models.collector.variables import Modifier
 from ..logs import Log
 from ..logs.signals import flow_of, flowing, without_spikes
 from .collector_angles import angles, fit_table
+from .collector_capacity import judge_capacity
+from .collector_checks import check_parts, exceeds_the_sun, stray_points
 from .compared import KWH, Compared, heat_entry
 from .job import Comparison, Job, Values
 from .sequences import drive_of
@@ -17,11 +19,13 @@ from .sequences import drive_of
 SETTLING = 600.0  # s after a gap or a pump start, in which pipes and the unknown state still show
 POWER_NOISE = 8.0  # W/m²
 HIGHEST_ETA0 = 0.995
+AT_THE_STAMP = "the outlet is read at the stamp"  # and is not the mean until the next row
 _SCALES = {"eta0": 0.1, "a1": 1.5, "c_eff": 5000.0, "b0": 0.1, "K_diffuse": 0.15, "a2": 0.015}
 
 
 def _readings(log: Log, site: Mapping[str, Any], by_table: bool) -> dict[str, np.ndarray]:
     """The model's inputs, and T_out."""
+    check_parts(log)
     inputs = {"m_flow": flow_of(log)}
     for key in ("T_in", "T_out", "T_amb"):
         inputs[key] = without_spikes(log, key, inputs["m_flow"]) if log.is_series else log[key]
@@ -32,7 +36,7 @@ def _readings(log: Log, site: Mapping[str, Any], by_table: bool) -> dict[str, np
     else:
         beam, diffuse = log["G"], 0 * log["G"]
         log.notes.append("there is no G_diffuse, so all irradiance counts as beam")
-    inputs |= {"G_beam": beam, "G_diffuse": diffuse} | angles(log, site, by_table)
+    inputs |= {"G_beam": beam, "G_diffuse": diffuse} | angles(log, site, by_table, beam)
     return inputs | ({"wind_speed": log["wind_speed"]} if "wind_speed" in log else {})
 
 
@@ -42,6 +46,7 @@ def _power(readings: Mapping[str, np.ndarray], values: Values) -> np.ndarray:
 
 def _steady(job: Job, log: Log, readings: dict[str, np.ndarray]) -> Comparison:
     whole = np.isfinite(sum(readings.values()))
+    whole &= ~stray_points(log, readings, _power(readings, job.all_values()))
     rise = ((readings["T_in"] + readings["T_out"]) / 2 - readings["T_amb"])[whole]
     # Each point is held for an hour before it is read.
     held = {name: np.repeat(column[whole], 2) for name, column in readings.items() if name != "T_out"}
@@ -75,7 +80,11 @@ def _dynamic(job: Job, log: Log, readings: dict[str, np.ndarray]) -> Comparison:
 
     def compare(values: Values) -> list[Compared]:
         starts = [{**values, "T_start": float(drive.inputs["T_in"][rows[0]])} for rows in drive.stretches]
-        heat = drive.run(job, starts, ["Q_flow"])["Q_flow"] / values["area"]
+        if values.get(AT_THE_STAMP):
+            outlet = drive.run(job, starts, [], ["T_sensor"])["T_sensor"]
+            heat = _power(drive.inputs | {"T_out": outlet}, values)
+        else:
+            heat = drive.run(job, starts, ["Q_flow"])["Q_flow"] / values["area"]
         measured = np.where(settled & np.isfinite(heat), flowing(flow, _power(readings, values)), np.nan)
         return [
             Compared("Output", "W/m2", log.seconds / 3600, "Hours", measured, heat, POWER_NOISE, log.name)
@@ -115,13 +124,25 @@ def fit(
     else:
         unknowns = [job.unknown(name, scale) for name, scale in scales.items()]
         is_explained = job.regress(unknowns, compare, takes_wanted=[""])
+    if is_explained and "c_eff" in job.estimates and any(log.is_series for log in logs):
+        # Half a row of delay looks like a heat capacity, and no log says when its outlet was read.
+        other = job.copy()
+        other.nuisances[AT_THE_STAMP] = 1.0
+        other.regress([other.unknown("c_eff", scales["c_eff"])], compare)
+        judge_capacity(job, other, list(zip(logs, readings, strict=False)), scales["c_eff"])
+    if is_explained:
+        is_too_good = bool(job.compared) and job["eta0"] > HIGHEST_ETA0 and "eta0" not in job.fixed
+    else:
+        is_too_good = any(
+            exceeds_the_sun(own, _power(own, job.all_values())) for own in readings[: len(logs)]
+        )
+    if is_too_good:
+        raise InputError(
+            f"{logs[0].where}: the fluid takes more heat than any collector gets from that sun; check the area "
+            f"({job['area']:g} m2), the flow's unit, cp and --density"
+        )
     if not is_explained:
         return []
-    if job.compared and job["eta0"] > HIGHEST_ETA0 and "eta0" not in job.fixed:
-        raise InputError(
-            f"{logs[0].where}: the fluid takes more heat than any collector gets from that sun; check the area, "
-            "the flow's unit, cp and --density"
-        )
     results = [part(job.all_values())[0] for part in parts]
     heats = [_heats(job, log, c) for log, c in zip((*logs, *checks), results, strict=True)]
     job.heats, job.predicted_heats = sum(heats[: len(logs)], []), sum(heats[len(logs) :], [])

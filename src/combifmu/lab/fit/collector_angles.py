@@ -12,6 +12,7 @@ from ...models import quantities as q
 from ...models.collector.variables import TABLE_ROWS
 from ...presets.values import number
 from ..logs import Log
+from .collector_checks import check_sun
 from .job import Comparison, Job
 
 _SITE = {"latitude": 90, "longitude": 180, "tilt": 180, "azimuth": 360}
@@ -47,12 +48,14 @@ def sun_angles(log: Log, site: Mapping[str, Any]) -> dict[str, np.ndarray]:
     }
 
 
-def angles(log: Log, site: Mapping[str, Any], by_table: bool) -> dict[str, np.ndarray]:
+def angles(log: Log, site: Mapping[str, Any], by_table: bool, beam: np.ndarray) -> dict[str, np.ndarray]:
     """Those that the modifier needs. With theta alone, a table is one curve for both planes."""
     if by_table and any(f"theta_{plane}" in log for plane in _PLANES):
         return {f"theta_{plane}": np.abs(log[f"theta_{plane}"]) for plane in _PLANES}
     if site and (by_table or "theta" not in log):
-        return {key: v for key, v in sun_angles(log, site).items() if by_table != (key == "theta")}
+        found = sun_angles(log, site)
+        check_sun(log, beam, found["theta"])
+        return {key: v for key, v in found.items() if by_table != (key == "theta")}
     if "theta" in log:
         return {"theta_transversal" if by_table else "theta": log["theta"]}
     if by_table:

@@ -37,7 +37,7 @@ _NEEDS = {
         "": "sequences through this circuit at several flows and temperatures",
     },
     "Collector": {
-        "c_eff": "a log with passing clouds",
+        "c_eff": "a log with passing clouds, in rows of 10 s or so",
         "b0|iam": "clear hours at these angles of incidence, with theta or the site",
         "K_diffuse": "clear and cloudy hours with G_diffuse",
         "a[12]": "readings over a wider range of fluid temperatures",

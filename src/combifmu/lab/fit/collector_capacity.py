@@ -1,0 +1,37 @@
+"""How far a log's rows determine a collector's heat capacity."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from ..logs import Log
+from .compared import rmse
+from .job import Job
+from .regression import Estimate
+
+MOST_DELAYS_IN_A_ROW = 10.0
+MIXING = 0.1  # of c_eff: ISO 9806's one node and the model's segments differ by about so much for one log
+RIVAL = 1.2  # a fit with up to so many times the RMSE is not ruled out
+
+
+def judge_capacity(
+    job: Job, other: Job, logs: Sequence[tuple[Log, Mapping[str, np.ndarray]]], scale: float
+) -> None:
+    """c_eff shows only as the outlet's delay. `other` is the fit with the other timing of the outlet."""
+    if "c_eff" not in job.estimates:
+        return
+    value, width = job.estimates["c_eff"]
+    flowing = [(log.interval, own["m_flow"][own["m_flow"] > 0]) for log, own in logs if log.is_series]
+    interval, flow = min((step, float(np.median(flow))) for step, flow in flowing if len(flow))
+    delay = value * job["area"] / (2 * flow * job["cp"])
+    width += MIXING * value
+    if other.compared and rmse(other.compared) < RIVAL * rmse(job.compared):
+        width += abs(other["c_eff"] - value)
+    if interval > MOST_DELAYS_IN_A_ROW * delay or width > scale:
+        job.withdraw("c_eff")
+        job.notes.append(
+            f"Rows {interval:g} s apart cannot time the outlet's delay, so c_eff is not determined; "
+            "log more often, or give the data sheet's with --set."
+        )
+    else:
+        job.estimates["c_eff"] = Estimate(value, width)
