@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, Protocol
 from ..errors import InputError, pick
 from ..models.declaration import Role, Variable
 from ..models.quantities import Quantity
-from ..units import parse_value
+from ..units import parse_unit, parse_value
 from .iam import read_iam
 
 Value = float | int | bool
@@ -58,6 +58,19 @@ def flatten(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, A
             yield normal_key(prefix + key), value
 
 
+def _range_as_written(text: str, quantity: Quantity) -> str:
+    """The range in the unit that `text` has."""
+    written = re.sub(r"^\s*[-+−]?[\d.,]+(?:[eE][-+−]?\d+)?", "", text).strip()
+    if not written or not quantity.unit:
+        return quantity.range_text()
+    unit = parse_unit(written)
+    unit = unit if quantity.is_temperature else unit._replace(offset=0.0)
+    cure = f"the allowed range is {unit.from_si(quantity.low):g} to {unit.from_si(quantity.high):g} {written}"
+    if written == "%" and quantity.display == "ppm":
+        cure += f'; write "{text.replace("%", "").strip()} ppm" if you mean that'
+    return cure
+
+
 def to_number(setting: Setting, quantity: Quantity) -> float:
     value, origin = setting.value, setting.origin
     if isinstance(value, bool) or not isinstance(value, str | int | float):
@@ -67,7 +80,7 @@ def to_number(setting: Setting, quantity: Quantity) -> float:
     except InputError as error:
         raise InputError(f"{origin}: {error}") from None
     if not (math.isfinite(number) and quantity.low <= number <= quantity.high):
-        cure = quantity.range_text()
+        cure = _range_as_written(str(value), quantity)
         if quantity.display and str(value).replace(".", "").strip("- ").isdigit():
             meant = f'write "{value} {quantity.display}" if you mean that'
             cure = f"{cure.split(';')[0]}; a bare number is in {quantity.unit}, so {meant}"
