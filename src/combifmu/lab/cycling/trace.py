@@ -9,8 +9,9 @@ import pandas as pd
 
 from ...errors import InputError
 from ..flue_gas.fuel import DEFAULT_FUEL, FUELS
-from ..flue_gas.series import GASES, fire_by_gas, fuel_flow
+from ..flue_gas.series import GASES, fire_by_gas, fuel_flow, other_sign
 from ..logs import SHORTEST_GAP, Log, Source, as_list, each_log, fire, notes_of
+from ..logs.controller import by_signal, unseen_states
 
 MOST_FILES, MOST_ROWS = 4000, 5_000_000
 LONGEST_INTERVAL = 900.0
@@ -48,12 +49,22 @@ def _spread_out(files: Source | Iterable[Source]) -> list[Source]:
     return found
 
 
+def _other_sign(log: Log) -> fire.Fire | None:
+    """These columns only check the controller's, so one that cannot be read is passed over in silence."""
+    fuel, readings, count = FUELS[DEFAULT_FUEL], {}, len(log.notes)
+    for key in (*GASES, "m_flow_fuel"):
+        if (values := log.if_readable(key)) is not None:
+            readings[key] = log.bridged(values)
+    del log.notes[count:]
+    return other_sign(log, readings, fuel)
+
+
 def _fire(log: Log, burning: str | None) -> fire.Fire:
     if burning is not None:
-        return fire.by_states(log, burning)
+        return by_signal(log, "burner", fire.states_of(log, burning), _other_sign(log))
     for key in ("burner", "modulation"):
         if key in log:
-            return fire.Fire(fire.above(log, log[key], 0.0), key)
+            return by_signal(log, key, log[key], _other_sign(log))
     fuel = FUELS[DEFAULT_FUEL]  # any will do to tell a fire from none
     if (flow := fuel_flow(log, fuel)) is not None and "scale" not in log:
         return fire.by_fuel(log, flow)
@@ -70,7 +81,9 @@ def _rows(log: Log, burning: str | None) -> tuple[pd.DataFrame, str]:
             f"{log.where}: single burns show only in a log of 10 rows or more, at most "
             f"{LONGEST_INTERVAL / 60:g} min apart; set the controller to log every minute"
         )
-    on, source = _fire(log, burning)
+    on, source, doubt = _fire(log, burning)
+    if doubt:
+        raise InputError(f"{log.where}: {doubt}")
     columns = {"time": log.seconds, "clock": log.seconds if log.calendar is None else log.calendar, "on": on}
     if "modulation" in log:
         columns["modulation"] = fire.held(log, log["modulation"])
@@ -97,7 +110,10 @@ def read_trace(
     files: Source | Iterable[Source], reading: Mapping[str, Any] | None, burning: str | None
 ) -> Trace:
     sources, parts, names, notes, shown_by = _spread_out(files), [], [], [], {}
+    states: set[str] = set()
     for log in each_log(sources, reading):
+        if burning is not None and "burner" in log:
+            states.update(log.table.cells(log.column("burner").index))
         rows, source = _rows(log, burning)
         if log.calendar is None and len(sources) > 1:
             raise InputError(f"{log.where}: logs are joined by their dates; add those, or give one file")
@@ -110,6 +126,8 @@ def read_trace(
             raise InputError(f"the fire shows {ways}; give logs that have the same columns")
         if sum(map(len, parts)) > MOST_ROWS:
             raise InputError(f"the logs have over {MOST_ROWS:,} rows in all; take fewer years at a time")
+    if burning is not None:
+        notes[:0] = unseen_states(burning, states, names[0] if len(names) == 1 else "the logs")
     rows = _joined(parts)
     if doubled := sum(map(len, parts)) - len(rows):
         notes.insert(0, f"{doubled} rows lie in times that another file covers too, and are left out.")

@@ -91,6 +91,10 @@ def _check(readings: Readings, log: Log | None) -> None:
 
 
 def _one_reading(readings: Readings, fuel: Fuel) -> dict[str, Any]:
+    if readings["T_flue"] < series.coldest_flue(readings):
+        raise InputError(
+            "T_flue is below the room's temperature, which no fire gives; check --t-flue and --t-ambient"
+        )
     results = {key: float(value) for key, value in evaluate(readings, fuel).items()}
     if not 0.999 <= results["air_ratio"] < PLAIN_AIR_RATIO or results["CO2_dry"] <= 0:
         shown = " and ".join(
@@ -106,7 +110,9 @@ def _whole_log(
     log: Log, readings: Readings, fuel: Fuel, notes: list[str]
 ) -> tuple[dict[str, Any], pd.DataFrame, dict[str, float]]:
     """The summary, the rows, and the mean reading."""
-    on, source = series.find_fire(log, readings, fuel) if log.is_series else (np.ones(len(log)), "gas")
+    on, source, doubt = (
+        series.find_fire(log, readings, fuel) if log.is_series else fire.Fire(np.ones(len(log)), "gas")
+    )
     modulation = log.if_readable("modulation") if log.is_series else None
     power = np.ones(len(log)) if modulation is None else np.nan_to_num(fire.held(log, modulation))
     if flow_is_given := log.is_series and np.ndim(readings.get("m_flow_fuel", power)) == 0:
@@ -119,6 +125,9 @@ def _whole_log(
             f"{log.where}: no row shows a fire, with an air ratio below {series.LIT:g}; "
             f"check the O2 or CO2{f', and the {source}' * (source != 'gas')}"
         )
+    if (dead := series.dead_flue(log, readings, burning, notes)).any():
+        readings = {**readings, "T_flue": np.where(dead, np.nan, readings["T_flue"])}
+        rows = pd.DataFrame(evaluate(readings, fuel), log.index).replace([np.inf, -np.inf], np.nan)
     time = burning * (log.durations if log.is_series else 1.0)
     if "fuel_gross_kW" in rows:
         fuel_burnt = time * np.nan_to_num(np.maximum(rows["fuel_gross_kW"].to_numpy(), 0))
@@ -134,16 +143,27 @@ def _whole_log(
     powers = summary
     if log.is_series:
         summary |= series.totals(log, rows, on, "p_dynamic" in readings)
-        if source == "T_flue":
+        if dead.any() and "p_dynamic" in readings:  # the gas flow needs the flue's temperature
+            lost = (
+                "CO_g",
+                "CO_per_start_g",
+                *("fuel_gross_kWh", "fuel_net_kWh") * ("m_flow_fuel" not in readings),
+            )
+            summary |= {key: math.nan for key in lost if key in summary}
+        if source == "T_flue" or doubt:
             by_time = [
                 key for key in summary if flow_is_given and key.startswith("fuel") and key.endswith("_kWh")
             ]
             summary |= dict.fromkeys(
                 ["starts", "burning_hours", *by_time, *["CO_g"] * flow_is_given], math.nan
             )
+            if "CO_per_start_g" in summary:
+                summary["CO_per_start_g"] = math.nan
             notes.append(
-                "The gas shows no pause, so the rows with a cool flue are left out as pauses. For the time burning "
-                'and the starts, name the burner\'s own column, as with --column "modulation=HEADING".'
+                f"{doubt}."
+                if doubt
+                else "The gas shows no pause, so the rows with a cool flue are left out as pauses. For the time "
+                'burning and the starts, name the burner\'s own column, as with --column "modulation=HEADING".'
             )
         powers = {key[:-1]: value for key, value in summary.items() if key.endswith("_kWh")}
     summary |= {key: float(value) for key, value in boiler_efficiencies(powers).items()}

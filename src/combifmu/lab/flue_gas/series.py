@@ -3,8 +3,10 @@
 import numpy as np
 import pandas as pd
 
+from ...errors import InputError
 from ...physics.fuels import Fuel, net_heating_value
 from ..logs import Log, fire
+from ..logs.controller import by_signal
 from .evaluation import Readings, air_ratio
 from .fuel import ash
 
@@ -15,6 +17,7 @@ _OPTIONAL = (
 _OPTIONAL += " T_in T_out m_flow Q_flow_water P_el"
 SCALE_WINDOW = 600.0  # s; pellets fall in batches
 LEAST_AIR_RATIO = 0.5
+FAR_BELOW_WATER = 50.0  # K; a condensing boiler's flue follows the return, well below the supply
 LIT, OUT = 8.0, 20.0  # air ratios at which a fire counts as begun and as over
 
 
@@ -66,10 +69,33 @@ def _is_frozen(readings: Readings, rows: np.ndarray) -> bool:
     return bool((np.diff(gas[rows] if rows.sum() > 1 else gas) == 0).mean() > 0.9)
 
 
+def other_sign(log: Log, readings: Readings, fuel: Fuel) -> fire.Fire | None:
+    """The fire as the gas or the fuel shows it, to check a controller's signal."""
+    found = None
+    if any(np.ndim(readings.get(key, 0.0)) for key in GASES):
+        found = fire_by_gas(readings, fuel)
+        if (found.on == 0).any() and (found.on == 1).any():
+            return found
+    if np.ndim(readings.get("m_flow_fuel", 0.0)) and "scale" not in log:
+        return fire.by_fuel(log, readings["m_flow_fuel"])
+    if found is None or not (found.on == 1).any():
+        return None
+    # A probe that never shows a pause tells of a fire only where its reading still moves.
+    gas = pd.Series(sum(readings[key] for key in GASES if key in readings))
+    return found._replace(on=np.where((gas.diff() != 0) & (gas.diff(-1) != 0), found.on, np.nan))
+
+
+def by_controller(log: Log, readings: Readings, fuel: Fuel) -> fire.Fire | None:
+    for key in ("burner", "modulation"):
+        if (values := log.if_readable(key)) is not None:
+            return by_signal(log, key, values, other_sign(log, readings, fuel))
+    return None
+
+
 def find_fire(log: Log, readings: Readings, fuel: Fuel) -> fire.Fire:
     """The gas shows it. But one given value, or a probe that holds its last one, shows no pause."""
     gas = fire_by_gas(readings, fuel).on * np.ones(len(log))
-    found = fire.by_controller(log)
+    found = by_controller(log, readings, fuel)
     if found is None and not (gas == 0).any():
         if np.ndim(readings.get("m_flow_fuel", 0.0)) and "scale" not in log:
             found = fire.by_fuel(log, readings["m_flow_fuel"])
@@ -77,7 +103,29 @@ def find_fire(log: Log, readings: Readings, fuel: Fuel) -> fire.Fire:
             found = by_flue
     if found is None:
         return fire.Fire(gas, "gas")
-    return fire.Fire(np.where(found.on == 0, 0.0, found.on * gas), found.source)
+    return found._replace(on=np.where(found.on == 0, 0.0, found.on * gas))
+
+
+def coldest_flue(readings: Readings) -> np.ndarray:
+    """No fire leaves its flue colder than the room and the air that it takes."""
+    return np.fmin(readings["T_amb"], readings.get("T_air", np.inf))
+
+
+def dead_flue(log: Log, readings: Readings, burning: np.ndarray, notes: list[str]) -> np.ndarray:
+    """The rows with a fire whose flue temperature cannot be the gas's."""
+    least = coldest_flue(readings)
+    if "T_water" in log and (water := log.if_readable("T_water")) is not None:
+        least = np.fmax(least, np.fmin(water - FAR_BELOW_WATER, readings.get("T_in", np.inf)))
+    dead = burning & (readings["T_flue"] < least)
+    if dead.any():
+        text = (
+            f"T_flue is below the room or over {FAR_BELOW_WATER:g} K below the water in {dead.sum()} of "
+            f"{burning.sum()} rows with a fire, as in line {log.lines[dead.argmax()]}"
+        )
+        if not (burning & (readings["T_flue"] >= least)).any():
+            raise InputError(f"{log.where}: {text}; check the sensor, or give a reading with --t-flue")
+        notes.append(f"{text}. The losses and efficiencies leave those out; check the sensor.")
+    return dead
 
 
 def weighted_means(values: Readings, weights: np.ndarray) -> dict[str, float]:

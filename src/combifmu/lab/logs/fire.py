@@ -20,6 +20,8 @@ class Fire(NamedTuple):
     """1 with a fire, 0 without, and NaN where the log does not tell."""
     source: str
     """The channel that shows it."""
+    doubt: str = ""
+    """Why pauses may be hidden, with the cure."""
 
 
 def switched(lit: np.ndarray, out: np.ndarray, known: np.ndarray) -> np.ndarray:
@@ -38,20 +40,13 @@ def above(log: Log, values: np.ndarray, least: float) -> np.ndarray:
     return np.where(np.isfinite(values), values > least, np.nan)
 
 
-def by_states(log: Log, burning: str) -> Fire:
-    """From a controller's status codes or words, of which those listed in `burning` mean a fire."""
+def states_of(log: Log, burning: str) -> np.ndarray:
+    """1 or 0 for a controller's status codes or words, of which those listed in `burning` mean a fire."""
     if "burner" not in log:
         raise log.lacks("burner")
     cells = log.table.cells(log.column("burner").index)
     states = np.where([cell.lower() in NO_READING for cell in cells], np.nan, is_among(cells, burning))
-    return Fire(held(log, states[log.rows]), "burner")
-
-
-def by_controller(log: Log) -> Fire | None:
-    for key in ("burner", "modulation"):
-        if (values := log.if_readable(key)) is not None:
-            return Fire(above(log, values, 0.0), key)
-    return None
+    return states[log.rows]
 
 
 def by_fuel(log: Log, flow: np.ndarray) -> Fire:

@@ -16,6 +16,7 @@ from ...tables.times import read_times
 from ...units import is_unit, parse_unit
 from .channels import VAGUE, channel_of, ends_like, meanings
 from .clock import steady_times
+from .dropouts import dropouts
 from .layouts import with_times
 from .values import has_readings, read_values
 
@@ -44,18 +45,49 @@ class Log:
         times = read_times(table, day_first)
         if times is not None and not (times.dated and (times.seconds % 86400 == 0).all()):
             self._order(*steady_times(times, self.lines, zone, self.where, self.notes))
+            self._skip_dropouts()
             self.calendar = times.seconds[self.rows] if times.dated else None
 
     def _order(self, rows: np.ndarray, time: np.ndarray, in_utc: bool) -> None:
         repeated = np.flatnonzero(np.diff(time) == 0)
         for first, second in zip(rows[repeated], rows[repeated + 1], strict=True):
             if self.table.rows[first].cells != self.table.rows[second].cells:
+                cure = (
+                    self._one_of_several(rows, time)
+                    or "save the stamps with their seconds, or state the clock with --timezone"
+                )
                 raise InputError(
                     f"{self.where}, lines {self.lines[first]} and {self.lines[second]}: the same time has two "
-                    "readings; save the stamps with their seconds, or state the clock with --timezone"
+                    f"readings; {cure}"
                 )
         self.rows, self.time, self.in_utc = np.delete(rows, repeated), np.delete(time, repeated), in_utc
         self.lines = self.lines[self.rows]
+
+    def _one_of_several(self, rows: np.ndarray, time: np.ndarray) -> str | None:
+        """The cure where a column tells apart several devices that share most stamps."""
+        if (np.diff(time) == 0).mean() < 0.25:
+            return None
+        for column in self.table.columns:
+            cells = np.array(self.table.cells(column.index))[rows]
+            names = list(dict.fromkeys(cells))
+            is_label = not meanings(column.name) and len(names) <= min(20, len(rows) / 2)
+            if is_label and all(
+                (np.diff(time[cells == name]) == 0).sum() <= len(rows) / 100 for name in names
+            ):
+                option = f"{column.heading}={names[0]}"
+                option = f'"{option}"' if " " in option else option
+                return f"{column.heading!r} tells them apart, so choose one, as with --only {option}"
+        return None
+
+    def _skip_dropouts(self) -> None:
+        if self.time is None or not self.is_series:
+            return
+        if (lost := dropouts(self.table, self.columns, self.rows)).any():
+            self.notes.append(
+                f"every reading is 0 in {lost.sum()} rows, as in line {self.lines[lost.argmax()]}; "
+                "those are left out as the logger's dropouts"
+            )
+            self.rows, self.time, self.lines = self.rows[~lost], self.time[~lost], self.lines[~lost]
 
     @cached_property
     def columns(self) -> dict[str, list[Column]]:

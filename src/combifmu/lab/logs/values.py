@@ -39,6 +39,12 @@ def _numbers(table: Table, column: Column, key: str, tolerated: float, notes: li
     meant = {cell: "" for cell, word in words.items() if word in NO_READING}
     meant |= {cell: _STATES[word] for cell, word in words.items() if word in _STATES and key in SWITCHES}
     strange = [k for k, cell in enumerate(cells) if cell in words and cell not in meant]
+    if key == "burner" and len(strange) > tolerated:
+        states = ", ".join(repr(cell[:30]) for cell in list(dict.fromkeys(cells))[:12])
+        raise InputError(
+            f"{table.where}, line {table.lines[strange[0]]}: {column.heading!r} has the states {states}; "
+            "give cycling those with a fire, as in --burning STATE,STATE"
+        )
     if 0 < len(strange) <= tolerated:
         notes.append(
             f"{column.heading!r} is no number in {len(strange)} rows, as with {cells[strange[0]][:20]!r} in "
@@ -107,13 +113,22 @@ def read_values(
     if channel.quantity.is_temperature:
         values = np.where(np.isin(values, SENSOR_CODES), np.nan, values)
     unit = _unit(column, key, values, tolerated, table.where)
+    if key == "modulation" and unit == "%" and 0 < np.nan_to_num(values).max() <= channel.quantity.high:
+        unit = "1"  # no burner stays at 1 %
+        notes.append(
+            f"{column.heading!r} never exceeds {np.nanmax(values):g}, so it is read as fractions, with 1 as 100 %"
+        )
     if (wrong := _impossible(values, unit, channel)).any():
         low, high = map(parse_unit(unit).from_si, (channel.quantity.low, channel.quantity.high))
         line, value = table.lines[rows[wrong.argmax()]], values[wrong.argmax()]
         if not _are_glitches(values, wrong, channel, tolerated):
+            cure = "check the unit, or empty the cell"
+            if key in ("modulation", *SWITCHES):  # an empty cell would hide the pause
+                cure = "check the unit, or if that is the code for off, replace it with 0"
+                cure += ", or give cycling the states with a fire with --burning" * (key == "burner")
             raise InputError(
                 f"{table.where}, line {line}: {column.heading!r} is {value:g}, outside {low:g} to {high:g} {unit}; "
-                "check the unit, or empty the cell"
+                + cure
             )
         notes.append(
             f"{column.heading!r} is outside {low:g} to {high:g} {unit} in {wrong.sum()} of {len(values)} rows, "

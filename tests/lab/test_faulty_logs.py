@@ -1,0 +1,94 @@
+"""Logs with the faults of real controllers, made from 24 burns of 20 min."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import combifmu
+from combifmu.errors import InputError
+
+POWER, FLUE, O2 = "modulation [%]", "T_flue [degC]", "O2 [%]"
+MINUTES = np.arange(1440)
+ON = MINUTES % 60 >= 40
+
+
+def log(on=ON, **changes):
+    columns = {POWER: 80.0 * on, FLUE: np.where(on, 140.0, 50.0), O2: np.where(on, 8.0, 20.9)}
+    return pd.DataFrame({"time [min]": MINUTES, "T_water [degC]": 65.0} | columns | changes)
+
+
+def counts(table):
+    burns, gas = combifmu.cycling(table).summary, combifmu.flue_gas(table).summary
+    return [burns["starts"], burns["burner_hours"], gas["starts"], gas["burning_hours"]]
+
+
+@pytest.mark.parametrize("dead", [0.0, -50.0])
+def test_a_dead_flue_sensor_is_left_out_or_refused(dead):
+    table = log()
+    table.loc[:480, FLUE] = dead
+    found = combifmu.flue_gas(table).summary
+    # Siegert's formula, with 12.6 % CO2 and 120 K
+    assert found["efficiency_siegert"] == pytest.approx(1 - (8.5e-5 + 6.8e-5 / (0.98 * 0.13)) * 120)
+    assert found["burning_hours"] == 8 and "160 of 480 rows" in " ".join(found["warnings"])
+    with pytest.raises(InputError, match="check the sensor"):
+        combifmu.flue_gas(log(**{FLUE: dead}))
+    with pytest.raises(InputError, match="below the room"):
+        combifmu.flue_gas(O2="8 %", T_flue=f"{dead} degC")
+
+
+@pytest.mark.parametrize(("pause", "cell"), [(40, "---"), (40, ""), (4, "")])
+def test_a_modulation_that_is_empty_in_pauses(pause, cell):
+    on = pause <= MINUTES % 60
+    table = log(on, **{POWER: np.where(on, "80", cell)})
+    assert counts(table) == pytest.approx([24, on.sum() / 60] * 2)
+    table[O2] = 8.0
+    with pytest.raises(InputError, match="write 0 there"):
+        combifmu.cycling(table)
+    found = combifmu.flue_gas(table).summary
+    assert found["starts"] is found["burning_hours"] is None
+
+
+def test_rows_of_zeros_are_no_stops():
+    table = log()
+    table.iloc[50::60, 1:] = 0.0
+    assert counts(table) == pytest.approx([24, 8] * 2)
+    assert "0 in 24 rows" in " ".join(combifmu.cycling(table).summary["notes"])
+
+
+def test_fractions_under_a_heading_in_percent():
+    found = combifmu.cycling(log(**{POWER: 0.8 * ON})).summary
+    assert found["mean_modulation"] == pytest.approx(0.8) and "fractions" in " ".join(found["notes"])
+
+
+@pytest.mark.parametrize("without", [[], [O2], [POWER]])
+def test_an_inverted_burner_signal(without):
+    table = log(burner=1 - ON).drop(columns=without)
+    with pytest.raises(InputError, match="invert"):
+        combifmu.cycling(table)
+    assert combifmu.cycling(table, burning="0").summary["burner_hours"] == 8
+
+
+def test_a_range_is_stated_in_the_given_unit():
+    with pytest.raises(InputError, match="1 to 100 %"):
+        combifmu.cycling(log(), lowest_modulation="0.3 %")
+    with pytest.raises(InputError, match='to 15 %; write "50 ppm"'):
+        combifmu.flue_gas(O2="8 %", T_flue="140 degC", CO="50 %")
+
+
+def test_states_and_codes_name_their_cure():
+    table = log(burner=np.select([MINUTES % 60 >= 45, ON], ["Brand", "Zündung"], "Aus"))
+    with pytest.raises(InputError, match="--burning"):
+        combifmu.cycling(table)
+    with pytest.raises(InputError, match="never has the state 'Zuendung'"):
+        combifmu.cycling(table, burning="Brand,Zuendung")
+    assert combifmu.cycling(table, burning="Brand,Zündung").summary["burner_hours"] == 8
+    for code in (255, -1):
+        with pytest.raises(InputError, match="replace it with 0"):
+            combifmu.cycling(log(**{POWER: np.where(ON, 80, code)}))
+
+
+def test_two_boilers_in_one_log():
+    table = pd.concat([log(Kessel=1), log(~ON, Kessel=2)], ignore_index=True)
+    with pytest.raises(InputError, match="--only Kessel=1"):
+        combifmu.cycling(table)
+    assert combifmu.cycling(table, reading={"only": {"Kessel": 1}}).summary["burner_hours"] == 8
