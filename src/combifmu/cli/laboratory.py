@@ -249,7 +249,9 @@ def _add_fit(parser: ArgumentParser) -> None:
     parser.add_argument("--output", metavar="kW", help="boiler: rated heat output, for a map in firing rates")
     parser.add_argument("--ua-loss", metavar="W/K", help="stove: standby loss with the chimney blocked")
     parser.add_argument(
-        "--fuel", metavar="NAME", help="stove: typical-wood (default), softwood-pellets or wood"
+        "--fuel",
+        metavar="NAME",
+        help="stove: typical-wood (default), softwood-pellets or wood; boiler: its fuel.kind",
     )
     for key in _SITE:
         parser.add_argument(f"--{key}", metavar="DEGREES", help="collector: for the sun's position")

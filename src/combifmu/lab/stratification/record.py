@@ -8,6 +8,7 @@ import numpy as np
 
 from ...errors import InputError, pick
 from ...models.tank import SPEC
+from ...models.tank.geometry import loss_factors
 from ...models.tank.variables import SOURCES, ZONES
 from ...system.case import Case
 from ...system.case.components import Signal
@@ -53,11 +54,10 @@ def _layers(tank: Any, edges: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     tops = np.maximum.accumulate([0.0, *(tank.zone[k].z_top for k in range(ZONES))])
     below = np.cumsum([0.0, *(tank.zone[k].UA for k in range(ZONES))])
     UA = np.diff(np.interp(edges, *(column[np.append(True, np.diff(tops) > 0)] for column in (tops, below))))
-    UA[0] += tank.UA_bottom
-    UA[-1] += tank.UA_top
-    if tank.UA >= 0:
-        shares = UA if UA.any() else np.diff(edges)
-        UA = tank.UA * shares / shares.sum()
+    on_ends, on_zones, each_end, wall = loss_factors(tank)
+    UA = on_zones * UA + wall * np.diff(edges)
+    UA[0] += on_ends * tank.UA_bottom + each_end
+    UA[-1] += on_ends * tank.UA_top + each_end
     return tank.V * tank.rho * tank.cp * np.diff(edges), UA
 
 
