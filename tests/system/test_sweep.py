@@ -170,7 +170,12 @@ def test_a_table_with_remarks_a_row_of_units_and_a_total(tmp_path):
 @pytest.mark.skipif(sys.platform == "win32", reason="sends a signal to a process group")
 def test_ctrl_c_prints_one_line_and_leaves_no_worker(tmp_path):
     command = [*SWEEP, "--vary", "collector.area=5,6,7,8,9,10,11,12 m2", "--workers", "2", "--out", tmp_path]
-    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, start_new_session=True) as process:
+
+    def as_in_a_terminal():  # a background job hands Ctrl-C down as ignored
+        os.setsid()
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, preexec_fn=as_in_a_terminal) as process:
         try:
             wait_for(lambda: any(tmp_path.glob("variants/*.json")))
             workers = psutil.Process(process.pid).children(recursive=True)
