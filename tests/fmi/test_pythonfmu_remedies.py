@@ -19,6 +19,7 @@ from fmpy.fmi2 import FMU2Slave
 folder = fmpy.extract(sys.argv[1], sys.argv[1] + ".unpacked")
 description = fmpy.read_model_description(folder)
 fmu = FMU2Slave(guid=description.guid, modelIdentifier=description.modelName, unzipDirectory=folder, instanceName="p")
+reference = {variable.name: variable.valueReference for variable in description.modelVariables}
 def start():
     fmu.instantiate()
     fmu.enterInitializationMode()
@@ -41,7 +42,7 @@ def test_thousands_of_instantiations_leave_the_process_sound(pump):
 for cycle in range(2000):
     start()
     fmu.doStep(0, 10)
-    energy = fmu.getReal([8])
+    energy = fmu.getReal([reference["W_el"]])
     fmu.fmi2FreeInstance(fmu.component)
     if cycle % 200 == 0:
         gc.collect()
@@ -56,7 +57,7 @@ for cycle in range(50):
     start()
     for attempt in range(1 + cycle % 3):
         try:
-            fmu.setReal([5], [7.0])
+            fmu.setReal([reference["speed"]], [7.0])
         except FMICallException:
             print("refused")
     fmu.fmi2FreeInstance(fmu.component)

@@ -32,14 +32,12 @@ class Pump(Model):
 
     on: bool = signal(True, q.FLAG, "Whether the pump runs", required=True)
     speed: float = signal(1.0, q.FRACTION, "Flow over m_flow_max")
+    m_flow_limit: float = signal(1e3, q.MASS_FLOW, "The most that valves in its circuit let through")
 
     m_flow: float = output(q.MASS_FLOW, "Flow")
     P_el: float = output(q.POWER, "Electric power")
     W_el: float = total(q.ENERGY, "Electricity so far")
     t_on: float = total(q.TIME, "Running time so far")
-
-    # Last, since the order here sets the value references that users' programs may hold.
-    m_flow_limit: float = signal(1e3, q.MASS_FLOW, "The most that valves in its circuit let through")
 
 
 def initialize(pump: Pump) -> int:
