@@ -85,6 +85,14 @@ class Component:
         return indicators_of(self.model)
 
     @property
+    def running_totals(self) -> list[str]:
+        named = {*(term.name for term in self.model.balance), *self.indicators.totals}
+        outputs = (variable for variable in self.model.by_name.values() if variable.role is Role.OUTPUT)
+        return [
+            variable.name for variable in outputs if variable.declaration.is_total or variable.name in named
+        ]
+
+    @property
     def is_store(self) -> bool:
         return any(passage.delayed for passage in self.passages)
 

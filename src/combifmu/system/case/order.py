@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from ...errors import InputError
 from ...models import quantities as q
-from ...models.ports import HeatPort, Mixer, Split
+from ...models.ports import HeatPort, Mixer, Passage, Split
 from .components import Component, Signal
 from .network import Network, inlets_of
 
@@ -27,8 +27,8 @@ class Iteration(NamedTuple):
     """The variable with the flow that has this temperature."""
     carries_heat: bool
     """If so the balance depends on the solution. Else it is only what a valve reads."""
-    inertia: float = 0.0
-    """If that is a temperature at the end of the step, the mass of fluid that holds as much heat as has it."""
+    inertia: Passage | None = None
+    """If that is a temperature at the end of the step, the passage whose capacity has it."""
 
 
 class _Edge(NamedTuple):
@@ -177,10 +177,8 @@ class _Planner:
         if carries_heat:
             name = self.network.ports[member].flow if member else ""
             flow = Signal(signal.owner, name) if name else None
-        owner, inertia = self.network.components[signal.owner], 0.0
-        for passage in owner.passages:
-            if not carries_heat and passage.capacity and signal.name == passage.recirculated:
-                inertia = owner.value(passage.capacity) / owner.value(passage.cp)
+        passages = () if carries_heat else self.network.components[signal.owner].passages
+        inertia = next((p for p in passages if p.capacity and p.recirculated == signal.name), None)
         first, place = self.first + len(self.order), len(self.iterations)
         self.plan(members, [edge for edge in edges if edge not in torn], depth + 1)
         self.iterations.insert(

@@ -39,12 +39,6 @@ def _final_outputs(component: Component, instance: Instance) -> dict[str, float]
     return {name: component.unit(name).to_si(value) for name, value in instance.get(names).items()}
 
 
-def _running_totals(component: Component) -> list[str]:
-    named = {*(term.name for term in component.model.balance), *component.indicators.totals}
-    outputs = (variable for variable in component.model.by_name.values() if variable.role is Role.OUTPUT)
-    return [variable.name for variable in outputs if variable.declaration.is_total or variable.name in named]
-
-
 def simulate(case: Case, kind: str = KINDS[0], progress: bool = False) -> Result:
     kind = pick(kind, KINDS, "kind")
     boundary = load_boundary(case)
@@ -76,7 +70,7 @@ def simulate(case: Case, kind: str = KINDS[0], progress: bool = False) -> Result
 
         def note_totals() -> None:
             for name, instance in instances.items():
-                totals = instance.get(_running_totals(case.components[name]))
+                totals = instance.get(case.components[name].running_totals)
                 warmed_up.update({Signal(name, output): value for output, value in totals.items()})
 
         with progress_bar(

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...errors import SimulationError
+from ...fmi.description import TYPE_NAMES
 from ...fmi.instance import Instance, refusal, without_echo
 from ...fmi.sources import is_shipped
 from ...models.declaration import ModelSpec
@@ -17,15 +18,12 @@ from ..boundary import Series
 from ..case import Case
 from ..case.components import Signal
 from .failures import diverged, moment
-from .plan import Action, Operand, Repeat, Step, Transfer, flat, operand, plan_step, reading
+from .layout import Call, Layout, moved_by, stepped_by
+from .plan import Operand, Repeat, Step, Transfer, plan_step, reading
 from .replay import replay
 from .structures import (
-    DO_STEP,
-    GET,
-    ITERATE,
     NO_ROW,
     SERIES_HEADER,
-    SET,
     CCall,
     CIteration,
     CLoop,
@@ -38,7 +36,6 @@ from .structures import (
 __all__ = ["SERIES_HEADER", "Loop", "Probe", "Sighting", "replay"]
 
 _SECONDS_PER_BATCH = 0.1  # between two batches, Python moves the progress bar and sees Ctrl-C
-_FARTHEST_GUESS = 30.0  # K from the one before
 
 
 class Probe(NamedTuple):
@@ -75,32 +72,24 @@ class Loop:
         probes: Sequence[Probe] = (),
     ):
         self.case, self.instances = case, instances
-        self.slots: dict[Operand, int] = {}
-        self.calls: list[ctypes.Structure] = []
-        self.actions: list[Action] = []  # one for each call
         self.kept: list[Any] = []  # all that the C side points to
 
         operands = (o for probe in probes for o in (probe.value, probe.limit, probe.weight, *probe.witnesses))
         watched = [signal for signal in operands if isinstance(signal, Signal)]
         plan = plan_step(case, watched)
-        moved = {s for action in flat(plan) if isinstance(action, Transfer) for s in action.signals.values()}
-        tables = [self._series(one, {*moved, *watched, *recorded}) for one in series]
-        tables = [table for table in tables if table.n_columns]
+        moved = moved_by(plan)
         for_rows = reading(case, (signal for signal in recorded if signal not in moved))
-        for get in (
-            action for action in (*flat(plan), *for_rows) if isinstance(action, Transfer) and action.is_get
-        ):
-            # The loop needs the real outputs of one call side by side.
-            self._slots(
-                sorted(get.signals.values(), key=lambda s: instances[s.owner].type_of(s.name) != "Real")
-            )
-        self._bind(plan)
-        n_step_calls = len(self.calls)
-        self._bind(for_rows)
+        self.layout = Layout(case, [*plan, *for_rows], series, [*watched, *recorded])
+        step_calls = self.layout.calls(plan)
+        self.calls = step_calls + self.layout.calls(for_rows)
+        tables = [
+            CSeries(interval, *values.shape, first_slot, self._array(values), NO_ROW)
+            for interval, first_slot, values in self.layout.tables
+        ]
         self.sums = [np.zeros((len(probe.witnesses), 2)) for probe in probes]
         self.watches = (CWatch * len(probes))(*map(self._watch, probes, self.sums))
         recorded_slots = self._slots(recorded)
-        self.signals = np.array([0.0 if isinstance(key, Signal) else key for key in self.slots])
+        self.signals = np.array([0.0 if isinstance(key, Signal) else key for key in self.layout.slots])
 
         step = case.simulation.step
         n_steps = max(1, math.ceil(case.duration / step - 1e-6))
@@ -116,8 +105,8 @@ class Loop:
             signals=self.signals.ctypes.data,
             series=self._structures(CSeries, tables),
             n_series=len(tables),
-            calls=self._structures(CCall, self.calls),
-            n_step_calls=n_step_calls,
+            calls=self._structures(CCall, [self._bind(call) for call in self.calls]),
+            n_step_calls=len(step_calls),
             n_calls=len(self.calls),
             recorded=recorded_slots,
             n_recorded=len(recorded),
@@ -135,61 +124,37 @@ class Loop:
         self.kept.append((kind * len(items))(*items))
         return ctypes.addressof(self.kept[-1])
 
-    def _slot(self, key: Operand) -> int:
-        return self.slots.setdefault(key, len(self.slots))
-
     def _slots(self, keys: Iterable[Operand]) -> int:
-        return self._array([self._slot(key) for key in keys], np.int64)
-
-    def _series(self, series: Series, wanted: set[Signal]) -> ctypes.Structure:
-        columns = {signal: values for signal, values in series.columns.items() if signal in wanted}
-        first_slot = len(self.slots)
-        self._slots(columns)
-        values = np.array(list(columns.values())).T
-        return CSeries(series.interval, len(values), len(columns), first_slot, self._array(values), NO_ROW)
+        return self._array([self.layout.slot(key) for key in keys], np.int64)
 
     def _watch(self, probe: Probe, sums: np.ndarray) -> ctypes.Structure:
-        slots = map(self._slot, (probe.value, probe.limit, probe.weight))
+        slots = map(self.layout.slot, (probe.value, probe.limit, probe.weight))
         return CWatch(*slots, probe.sign, self._slots(probe.witnesses), sums.ctypes.data, len(sums))
 
     def _function(self, name: str, function: str) -> c_void_p:
         return ctypes.cast(getattr(self.instances[name].fmu.dll, function), c_void_p)
 
-    def _call(self, action: Transfer | Step, function: str, **fields: Any) -> None:
-        component = self.instances[action.component].fmu.component
-        self.calls.append(
-            CCall(function=self._function(action.component, function), component=component, **fields)
+    def _bind(self, call: Call) -> ctypes.Structure:
+        action = call.action
+        if isinstance(action, Repeat):
+            return CCall(call.kind, count=call.size, buffer=self._iteration(call, action))
+        name, instance = action.component, self.instances[action.component]
+        if isinstance(action, Step):
+            return CCall(call.kind, self._function(name, "fmi2DoStep"), instance.fmu.component, call.size)
+        kind = TYPE_NAMES[self.layout.type_of(name, call.variables[0])]
+        units = [self.case.components[name].unit(variable) for variable in call.variables]
+        in_si = all(unit.factor == 1 and unit.offset == 0 for unit in units)
+        return CCall(
+            call.kind,
+            self._function(name, ("fmi2Get" if action.is_get else "fmi2Set") + kind),
+            instance.fmu.component,
+            call.size,
+            references=self._array([instance.variables[v].valueReference for v in call.variables], np.uint32),
+            slots=self._array(call.slots, np.int64),
+            factors=None if in_si else self._array([unit.factor for unit in units]),
+            offsets=None if in_si else self._array([unit.offset for unit in units]),
+            buffer=self._array(np.zeros(call.size)),
         )
-        self.actions.append(action)
-
-    def _bind(self, actions: Iterable[Action]) -> None:
-        for action in actions:
-            if isinstance(action, Step):
-                self._call(action, "fmi2DoStep", kind=DO_STEP, count=action.parts)
-            elif isinstance(action, Transfer):
-                self._transfer(action)
-            else:
-                self._repeat(action)
-
-    def _transfer(self, transfer: Transfer) -> None:
-        instance = self.instances[transfer.component]
-        for kind in ("Real", "Integer", "Boolean"):
-            variables = [variable for variable in transfer.signals if instance.type_of(variable) == kind]
-            if not variables:
-                continue
-            units = [self.case.components[transfer.component].unit(variable) for variable in variables]
-            in_si = all(unit.factor == 1 and unit.offset == 0 for unit in units)
-            self._call(
-                transfer,
-                ("fmi2Get" if transfer.is_get else "fmi2Set") + kind,
-                kind=(GET if transfer.is_get else SET) + (kind != "Real"),
-                count=len(variables),
-                references=self._array([instance.variables[v].valueReference for v in variables], np.uint32),
-                slots=self._slots(transfer.signals[variable] for variable in variables),
-                factors=None if in_si else self._array([unit.factor for unit in units]),
-                offsets=None if in_si else self._array([unit.offset for unit in units]),
-                buffer=self._array(np.zeros(len(variables))),
-            )
 
     def _rollbacks(self, names: Iterable[str]) -> list[ctypes.Structure]:
         rollbacks = []
@@ -204,46 +169,31 @@ class Loop:
             )
         return rollbacks
 
-    def _repeat(self, repeat: Repeat) -> None:
-        iteration, inside = repeat.iteration, list(flat(repeat.body))
-        written = [
-            s
-            for action in inside
-            if isinstance(action, Transfer) and action.is_get
-            for s in action.signals.values()
-        ]
-        rollbacks = self._rollbacks(action.component for action in inside if isinstance(action, Step))
-        quantity = self.case.quantities[iteration.signal.owner][iteration.signal.name]
+    def _iteration(self, call: Call, repeat: Repeat) -> int:
+        assert call.search
+        rollbacks, inertia = self._rollbacks(stepped_by(repeat)), repeat.iteration.inertia
+        owner = self.case.components[repeat.iteration.signal.owner]
         structure = CIteration(
-            slot=self._slot(iteration.signal),
-            flow_slot=self._slot(operand(self.case, *iteration.flow)) if iteration.flow else -1,
-            carries_heat=iteration.carries_heat,
-            inertia=iteration.inertia,
-            # A flow of 1 g/s must be as exact as a temperature difference of 1 K.
-            tolerance=repeat.tolerance * (1e-3 if quantity.unit == "kg/s" else 1),
-            low=quantity.low,
-            high=quantity.high,
-            farthest=_FARTHEST_GUESS if quantity.is_temperature else math.inf,
+            **call.search._asdict(),
+            inertia=owner.value(inertia.capacity) / owner.value(inertia.cp) if inertia else 0.0,
             members=self._structures(CRollback, rollbacks),
             n_members=len(rollbacks),
-            written=self._slots(written),
-            before=self._array(np.zeros(len(written))),
-            n_written=len(written),
+            written=self._array(call.slots, np.int64),
+            before=self._array(np.zeros(len(call.slots))),
+            n_written=len(call.slots),
         )
-        self.calls.append(call := CCall(kind=ITERATE, buffer=self._structures(CIteration, [structure])))
-        self.actions.append(repeat)
-        first = len(self.calls)
-        self._bind(repeat.body)
-        call.count = len(self.calls) - first
+        return self._structures(CIteration, [structure])
 
     def _check(self, status: int) -> None:
         if not status:
             return
-        action = self.actions[self.state.failed_call]
+        action = self.calls[self.state.failed_call].action
         name = action.iteration.signal.owner if isinstance(action, Repeat) else action.component
         reason = refusal(name, f"a call returned the FMI status {status}")
         if isinstance(action, Transfer) and not action.is_get:
-            inputs = {target: self.signals[self.slots[signal]] for target, signal in action.signals.items()}
+            inputs = {
+                target: self.signals[self.layout.slot(signal)] for target, signal in action.signals.items()
+            }
             reason = (
                 diverged(self.case, name, inputs, self.state.next_step == -self.case.warm_up_steps) or reason
             )

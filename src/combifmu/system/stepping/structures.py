@@ -10,6 +10,7 @@ from ...fmi.helpers import compiled
 from ...fmi.toolchain import TARGETS, THIS_PLATFORM
 
 SERIES_HEADER = Path(__file__).with_name("series.h")
+STEP_HEADERS = [Path(__file__).with_name(name) for name in ("steps.h", "calls.h", "search.h", "series.h")]
 SET, GET, DO_STEP, ITERATE = 0, 2, 4, 5
 NO_ROW = -(2**63)
 
@@ -39,13 +40,13 @@ CWatch = _structure(
     first_at=c_double,
 )  # fmt: skip
 CLoop = _structure(
-    start=c_double, step=c_double, end=c_double, n_steps=c_int64, steps_per_row=c_int64, signals=c_void_p,
-    series=c_void_p, n_series=c_int64, calls=c_void_p, n_step_calls=c_int64, n_calls=c_int64, recorded=c_void_p,
-    n_recorded=c_int64, rows=c_void_p, watches=c_void_p, n_watches=c_int64, next_step=c_int64, failed_call=c_int64,
+    signals=c_void_p, series=c_void_p, n_series=c_int64, calls=c_void_p, n_step_calls=c_int64, failed_call=c_int64,
+    start=c_double, step=c_double, end=c_double, n_steps=c_int64, steps_per_row=c_int64, n_calls=c_int64,
+    recorded=c_void_p, n_recorded=c_int64, rows=c_void_p, watches=c_void_p, n_watches=c_int64, next_step=c_int64,
 )  # fmt: skip
 
 
 @cache
 def library() -> ctypes.CDLL:
-    sources = [Path(__file__).with_name(name) for name in ("loop.c", "calls.h", "search.h", "series.h")]
+    sources = [Path(__file__).with_name("loop.c"), *STEP_HEADERS]
     return ctypes.CDLL(str(compiled(sources, "loop" + TARGETS[THIS_PLATFORM].suffix)))

@@ -1,0 +1,125 @@
+/* One step of a system, for the runner and for a plant. It calls FMI 2.0 co-simulation functions and knows nothing
+ * of any model. structures.py mirrors these structures; keep the two alike. */
+
+#include "calls.h"
+#include "search.h"
+
+#define MOST_PASSES 40
+
+typedef struct {
+    fmi2GetFMUstateTYPE *get;
+    fmi2SetFMUstateTYPE *set;
+    fmi2FreeFMUstateTYPE *free;
+    fmi2Component component;
+    fmi2FMUstate state;
+    int64_t reuses_state;
+} Rollback;
+
+typedef struct {
+    int64_t slot, flow_slot; /* the guessed signal, and its flow or -1 */
+    int64_t carries_heat;
+    double inertia; /* kg that have the guessed temperature, if that is one at the end of the step; else 0 */
+    double tolerance, low, high, farthest;
+    Rollback *members;
+    int64_t n_members;
+    const int64_t *written; /* the slots that a pass changes */
+    double *before;
+    int64_t n_written;
+    double carried; /* K kg that earlier steps have left unsettled */
+} Iteration;
+
+typedef struct {
+    double *signals;
+    Series *series;
+    int64_t n_series;
+    const Call *calls;
+    int64_t n_step_calls;
+    int64_t failed_call;
+} System;
+
+static fmi2Status iterate(System *system, int64_t index, double time, double dt);
+
+static fmi2Status make_all(System *system, int64_t first, int64_t end, double time, double dt) {
+    double *signals = system->signals;
+    for (const Call *call = system->calls + first, *last = system->calls + end; call < last; call++) {
+        if (call->kind == ITERATE) {
+            const Iteration *iteration = call->buffer;
+            /* A valve's reading does not matter while nothing flows. */
+            if (!iteration->carries_heat && signals[iteration->flow_slot] == 0) continue;
+            fmi2Status status = iterate(system, call - system->calls, time, dt);
+            if (status) return status;
+            call += call->count;
+            continue;
+        }
+        fmi2Status status = make(call, signals, time, dt);
+        if (status > fmi2Warning) {
+            system->failed_call = call - system->calls;
+            return status;
+        }
+    }
+    return fmi2OK;
+}
+
+static fmi2Status save(Iteration *iteration, const double *signals) {
+    FOR_EACH(k, iteration->n_written) iteration->before[k] = signals[iteration->written[k]];
+    for (Rollback *m = iteration->members; m < iteration->members + iteration->n_members; m++) {
+        if (m->state && !m->reuses_state) m->free(m->component, &m->state), m->state = 0;
+        if (m->get(m->component, &m->state) > fmi2Warning) return fmi2Error;
+    }
+    return fmi2OK;
+}
+
+static fmi2Status restore(const Iteration *iteration, double *signals) {
+    FOR_EACH(k, iteration->n_written) signals[iteration->written[k]] = iteration->before[k];
+    for (Rollback *m = iteration->members; m < iteration->members + iteration->n_members; m++)
+        if (m->set(m->component, m->state) > fmi2Warning) return fmi2Error;
+    return fmi2OK;
+}
+
+static inline double bounded(double x, double low, double high) { return x < low ? low : x > high ? high : x; }
+
+/* Repeat the calls after `index` until the guessed signal comes out as it went in. Where a burner's switching leaves
+ * no such guess, the heat that the last one makes or destroys is put right in the next steps. */
+static fmi2Status iterate(System *system, int64_t index, double time, double dt) {
+    Iteration *iteration = system->calls[index].buffer;
+    double *signals = system->signals, x = signals[iteration->slot];
+    /* A valve should see the middle of the step. Only the end keeps a light mass from ringing. */
+    double exchanges = iteration->inertia > 0 ? signals[iteration->flow_slot] * dt / iteration->inertia : INFINITY;
+    const double at_start = x, lateness = exchanges < 2 ? 0.5 : 1 - 1 / exchanges;
+    Search search = {0};
+    system->failed_call = index;
+    if (save(iteration, signals)) return fmi2Error;
+    for (int pass = 0;; pass++) {
+        signals[iteration->slot] = x;
+        fmi2Status status = make_all(system, index + 1, index + 1 + system->calls[index].count, time, dt);
+        if (status) return status;
+        double outcome = signals[iteration->slot];
+        double gap = outcome + (1 - lateness) * (at_start - outcome) - x, miss = gap;
+        double mass = iteration->carries_heat && iteration->flow_slot >= 0 ? signals[iteration->flow_slot] * dt : 0;
+        if (mass > 0) miss += bounded(iteration->carried / mass, -1, 1);
+        double next = x;
+        if (fabs(miss) > iteration->tolerance && pass < MOST_PASSES)
+            next = bounded(next_guess(&search, pass, x, miss, iteration->farthest), iteration->low, iteration->high);
+        if (next == x || next != next || (search.is_enclosed && fabs(search.x - search.other) < iteration->tolerance)) {
+            if (mass > 0) iteration->carried += gap * mass;
+            return fmi2OK;
+        }
+        x = next;
+        system->failed_call = index;
+        if (restore(iteration, signals)) return fmi2Error;
+    }
+}
+
+static void average_all(System *system, double time, double dt) {
+    for (int64_t i = 0; i < system->n_series; i++) average(&system->series[i], time, time + dt, system->signals);
+}
+
+/* Read the outputs as they are after initialisation. */
+static fmi2Status read_all(System *system) {
+    for (int64_t i = 0; i < system->n_step_calls; i++) {
+        int64_t kind = system->calls[i].kind;
+        fmi2Status status = kind == GET_REAL || kind == GET_INTEGER ? make_all(system, i, i + 1, 0, 0) : fmi2OK;
+        if (status) return status;
+    }
+    return fmi2OK;
+}
