@@ -1,5 +1,6 @@
 """modelDescription.xml, from a model's declaration."""
 
+import re
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
@@ -18,6 +19,19 @@ class Interface(NamedTuple):
     name: str
     summary: str
     exposed: Sequence[Variable]
+
+
+class Experiment(NamedTuple):
+    """What a host runs unless it is told otherwise, in seconds."""
+
+    startTime: float = 0
+    stopTime: float = 86400
+    stepSize: float = 60
+
+
+def identifier(text: str) -> str:
+    """A name that C and Modelica take."""
+    return re.sub(r"(?a)\W|^(?=\d|$)", "_", text)
 
 
 def xml_value(value: Value) -> str:
@@ -96,6 +110,7 @@ def model_description(
     guid: str,
     standalone: bool,
     model_exchange: bool = True,
+    experiment: Experiment | None = None,
 ) -> bytes:
     root = Element(
         "fmiModelDescription",
@@ -106,8 +121,8 @@ def model_description(
         version=__version__,
         license="MIT",
         generationTool=f"combifmu {__version__}" + ("" if standalone else " with PythonFMU"),
-        variableNamingConvention="structured",
-        numberOfEventIndicators="0",
+        variableNamingConvention="structured" if all(v.name.isascii() for v in spec.exposed) else "flat",
+        numberOfEventIndicators=str(int(standalone and model_exchange)),
     )
     abilities = {
         "modelIdentifier": spec.name,
@@ -121,7 +136,8 @@ def model_description(
     SubElement(root, "CoSimulation", abilities, canHandleVariableCommunicationStepSize="true")
     _add_units(root, spec.exposed)
     SubElement(SubElement(root, "LogCategories"), "Category", name="logStatusError")
-    SubElement(root, "DefaultExperiment", startTime="0", stopTime="86400", stepSize="60")
+    times = (experiment or Experiment())._asdict()
+    SubElement(root, "DefaultExperiment", {name: f"{seconds:.15g}" for name, seconds in times.items()})
     variables = SubElement(root, "ModelVariables")
     for reference, variable in enumerate(spec.exposed):
         _add_variable(variables, reference, variable, starts.get(variable.name, variable.start))

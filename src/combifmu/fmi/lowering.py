@@ -2,7 +2,7 @@
 
 Run as ``python -m combifmu.fmi.lowering MODEL`` in a process of its own, with NUMBA_CPU_NAME=generic,
 because numba fixes its target when it is imported. The objects go into the working folder. They export
-``model_initialize`` and ``model_step`` in numba's calling convention, and need only the C library.
+``SYMBOL_initialize`` and ``SYMBOL_step`` in numba's calling convention, and need only the C library.
 """
 
 import inspect
@@ -18,7 +18,7 @@ from numba.extending import register_jitable
 
 from ..models.declaration import ModelSpec
 from .record import record_type
-from .sources import find_model, main_file, source_files
+from .sources import find_model, main_file, source_files, symbol
 from .toolchain import TARGETS
 
 _OPTIONS = {"error_model": "numpy", "_nrt": False}
@@ -62,8 +62,8 @@ def main(model: str) -> None:
     register_functions(spec)
     record = numba.from_dtype(record_type(spec.variables))
     try:
-        module = lower(spec.step, "model_step", record, numba.float64)
-        module.link_in(lower(spec.initialize, "model_initialize", record))
+        module = lower(spec.step, f"{symbol(spec)}_step", record, numba.float64)
+        module.link_in(lower(spec.initialize, f"{symbol(spec)}_initialize", record))
     except KeyError as error:  # numba's way of saying that the record has no such field
         lines = enumerate(main_file(spec).read_text(encoding="utf-8", errors="replace").splitlines(), 1)
         name = str(error.args[0])
@@ -73,7 +73,9 @@ def main(model: str) -> None:
         )
     except NumbaError as error:
         sys.exit(f"{error}\nKeep to numbers, fixed lists, `math` and plain functions, or use --kind python.")
-    source = re.sub(r"(?m)^(define .*?)(i32 @model_(?:step|initialize)\()", r"define hidden \2", str(module))
+    source = re.sub(
+        r"(?m)^(define .*?)(i32 @model_\w+_(?:step|initialize)\()", r"define hidden \2", str(module)
+    )
     llvm.initialize_all_targets()
     llvm.initialize_all_asmprinters()
     for platform, target in TARGETS.items():

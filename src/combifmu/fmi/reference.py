@@ -8,6 +8,7 @@ from collections.abc import Mapping
 from ..models.declaration import ModelSpec, Role, Variable
 from ..presets.values import Value
 from ..units import parse_unit
+from .description import Interface
 
 COLUMNS = ("Name", "Role", "Unit", "Start", "Range", "Description")
 
@@ -21,7 +22,9 @@ def _start_text(variable: Variable, value: Value) -> str:
     )
 
 
-def variable_rows(spec: ModelSpec, starts: Mapping[str, Value] | None = None) -> list[tuple[str, ...]]:
+def variable_rows(
+    spec: ModelSpec | Interface, starts: Mapping[str, Value] | None = None
+) -> list[tuple[str, ...]]:
     """One row for each variable. The members of a list share a row where their start values agree."""
     families: dict[str, list[tuple[str, ...]]] = {}
     for variable in spec.exposed:
@@ -47,16 +50,18 @@ def markdown_table(spec: ModelSpec) -> str:
     return "".join(f"| {' | '.join(row)} |\n" for row in rows)
 
 
-def html_page(spec: ModelSpec, starts: Mapping[str, Value]) -> str:
+def html_page(spec: ModelSpec | Interface, starts: Mapping[str, Value]) -> str:
     def cells(tag: str, row: tuple[str, ...]) -> str:
         return "<tr>" + "".join(f"<{tag}>{html.escape(cell)}</{tag}>" for cell in row) + "</tr>\n"
 
-    paragraphs = (inspect.getdoc(spec.variables) or "").split("\n\n")
+    paragraphs = (
+        (inspect.getdoc(spec.variables) or "") if isinstance(spec, ModelSpec) else spec.summary
+    ).split("\n\n")
     paragraphs.append(
         "Values are in SI units and temperatures in kelvin. Inputs are held over a step. "
         "Rates and outlet temperatures are means over the last step."
     )
-    if spec.balance:
+    if isinstance(spec, ModelSpec) and spec.balance:
         terms = " ".join(f"{'+' if term.sign > 0 else '-'} {term.name}" for term in spec.balance)
         paragraphs.append(f"Energy balance: {terms.removeprefix('+ ')} = 0.")
     return (

@@ -84,5 +84,10 @@ def source_files(*roots: Path) -> list[Path]:
     return files
 
 
+def symbol(spec: ModelSpec) -> str:
+    """What the names in a model's object file begin with, so that several can be linked into one plant."""
+    return f"model_{source_digest(spec)}"
+
+
 def source_digest(spec: ModelSpec) -> str:
     return digest(spec.name, *(path.read_bytes() for path in source_files(main_file(spec))))

@@ -2,64 +2,21 @@
 
 import shutil
 import sys
-from collections.abc import Mapping, Sequence
+import tempfile
+from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 
-from ..models.declaration import LONGEST_STEP, ROUND_OFF, ModelSpec, Role
+from ..models.declaration import ModelSpec
 from ..presets.values import Value
-from . import messages
 from .cache import cached
-from .description import TYPE_NAMES
-from .record import offset_of, record_type
+from .header import model_header
 from .sources import digest, is_shipped, main_file, source_digest
 from .toolchain import TARGETS, compile_c, run_tool
 
 _HERE = Path(__file__).parent
-_C_FILES = sorted((_HERE / "wrapper").iterdir())
-
-
-def _c_string(text: str) -> str:
-    plain = (
-        chr(byte) if 32 <= byte < 127 and chr(byte) not in '"\\?' else f"\\{byte:03o}"
-        for byte in text.encode()
-    )
-    return '"' + "".join(plain) + '"'
-
-
-def model_header(spec: ModelSpec, starts: Mapping[str, Value], guid: str) -> str:
-    """model.h: all that the wrapper knows of this model."""
-    lines = [
-        f"#define GUID {_c_string(guid)}",
-        f"#define RECORD_SIZE {record_type(spec.variables).itemsize}",
-        f"#define N_EXPOSED {len(spec.exposed)}",
-        f"#define PERIOD_REFERENCE {list(spec.by_name).index('period')}",
-        f"#define LONGEST_STEP {LONGEST_STEP!r}",
-        f"#define ROUND_OFF {ROUND_OFF!r}",
-    ]
-    for name, text in vars(messages).items():
-        if name.isupper() and isinstance(text, str):
-            lines.append(f"#define MESSAGE_{name} {_c_string(text.replace('{}', '%s'))}")
-    hidden = [variable for variable in spec.scalars if variable.role is Role.STATE and variable.start]
-    lines.append("static const Variable variables[] = {")
-    for variable in (*spec.exposed, *hidden):
-        quantity = variable.quantity
-        entries = (
-            offset_of(spec.variables, variable),
-            TYPE_NAMES[type(variable.start)].upper(),
-            f"ROLE_{variable.role.name}",
-            *(
-                float(x).hex()
-                for x in (quantity.low, quantity.high, starts.get(variable.name, variable.start))
-            ),
-            _c_string(variable.name),
-            _c_string(quantity.range_text()),
-        )
-        lines.append("    {" + ", ".join(map(str, entries)) + "},")
-    lines += ["};", "static const Failure failures[] = {"]
-    lines += [f"    {{{code}, {_c_string(text)}}}," for code, text in spec.failures.items()]
-    return "\n".join([*lines, "    {0, 0},", "};", ""])
+WRAPPER = sorted((_HERE / "wrapper").iterdir())
 
 
 @cache
@@ -69,11 +26,11 @@ def _compiler_digest() -> str:
 
 
 def standalone_digest(spec: ModelSpec) -> str:
-    glue = (*_C_FILES, Path(__file__), _HERE / "messages.py")
+    glue = (*WRAPPER, Path(__file__), _HERE / "header.py", _HERE / "messages.py")
     return digest(source_digest(spec), _compiler_digest(), *(path.read_bytes() for path in glue))
 
 
-def _objects(spec: ModelSpec) -> Path:
+def objects(spec: ModelSpec) -> Path:
     model = spec.name if is_shipped(spec) else str(main_file(spec))
     command = [sys.executable, "-m", "combifmu.fmi.lowering", model]
     environment = {
@@ -88,20 +45,39 @@ def _objects(spec: ModelSpec) -> Path:
     )
 
 
+def linked_files(
+    name: str,
+    guid: str,
+    models: Sequence[ModelSpec],
+    platforms: Sequence[str],
+    write: Callable[[Path], object],
+) -> dict[str, bytes]:
+    """An FMU's binaries: the wrapper, with the headers that `write` puts beside it, and the objects of `models`."""
+    files = {}
+    for platform in platforms:
+        binary = name + TARGETS[platform].suffix
+
+        def link(folder: Path, platform: str = platform, binary: str = binary) -> None:
+            with tempfile.TemporaryDirectory(dir=folder, ignore_cleanup_errors=True) as temporary:
+                work = Path(temporary)
+                for path in WRAPPER:
+                    shutil.copyfile(path, work / path.name)
+                write(work)
+                for index, spec in enumerate(models):
+                    shutil.copyfile(objects(spec) / f"{platform}.o", work / f"{index}.o")
+                inputs = ["-Wno-c23-extensions", "fmi2.c", *(f"{index}.o" for index in range(len(models)))]
+                compile_c(inputs, binary, platform, work)
+                shutil.copyfile(work / binary, folder / binary)
+
+        linked = cached(f"binaries/{name}-{platform}-{digest(guid)}", link)
+        files[f"binaries/{platform}/{binary}"] = (linked / binary).read_bytes()
+    return files
+
+
 def standalone_files(
     spec: ModelSpec, starts: Mapping[str, Value], guid: str, platforms: Sequence[str]
 ) -> dict[str, bytes]:
-    files = {}
-    for platform in platforms:
-        binary = spec.name + TARGETS[platform].suffix
+    def write(folder: Path) -> None:
+        (folder / "model.h").write_text(model_header(spec, starts, guid))
 
-        def link(folder: Path, platform: str = platform, binary: str = binary) -> None:
-            shutil.copyfile(_objects(spec) / f"{platform}.o", folder / "model.o")
-            for path in _C_FILES:
-                shutil.copyfile(path, folder / path.name)
-            (folder / "model.h").write_text(model_header(spec, starts, guid))
-            compile_c(["fmi2.c", "model.o"], binary, platform, folder)
-
-        linked = cached(f"binaries/{spec.name}-{platform}-{digest(guid)}", link)
-        files[f"binaries/{platform}/{binary}"] = (linked / binary).read_bytes()
-    return files
+    return linked_files(spec.name, guid, [spec], platforms, write)

@@ -1,7 +1,8 @@
-/* The FMI 2.0 functions of every standalone FMU. model.h and model.o make it one particular model. */
+/* The FMI 2.0 functions of every standalone FMU. model.h, kernel.h and the objects make it one model or a plant. */
 
 #include "instance.h"
 
+#include "kernel.h"
 #include "saved_state.h"
 #include "model_exchange.h"
 
@@ -40,7 +41,8 @@ fmi2Status fmi2SetDebugLogging(fmi2Component c, fmi2Boolean on, size_t n, const 
 fmi2Status fmi2SetupExperiment(fmi2Component c, fmi2Boolean has_tolerance, fmi2Real tolerance, fmi2Real start,
                                fmi2Boolean has_stop, fmi2Real stop) {
     ENTER(INSTANTIATED, true);
-    instance->state.time = start;
+    if (!isfinite(start)) return fail(instance, "the start time is not a finite number");
+    set_start(&instance->state, start);
     return fmi2OK;
 }
 
@@ -54,8 +56,6 @@ fmi2Status fmi2ExitInitializationMode(fmi2Component c) {
     ENTER(INITIALIZING, true);
     State *state = &instance->state;
     state->mode = instance->type == fmi2CoSimulation ? STEPPING : EVENT;
-    state->start_time = state->last_sample = state->time;
-    schedule_sample(state);
     return state->stale ? refresh(instance) : fmi2OK;
 }
 

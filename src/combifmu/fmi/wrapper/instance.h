@@ -25,13 +25,13 @@ typedef struct {
     const char *text;
 } Failure;
 
+/* numba's convention: the result and any exception come back through the first two arguments. */
+typedef int32_t Initialize(int64_t *status, void **exception, void *record);
+typedef int32_t Step(int64_t *status, void **exception, void *record, double dt);
+
 #include "model.h"
 
 #define N_VARIABLES (sizeof variables / sizeof *variables)
-
-/* numba's convention: the result and any exception come back through the first two arguments. */
-int32_t model_initialize(int64_t *status, void **exception, void *record);
-int32_t model_step(int64_t *status, void **exception, void *record, double dt);
 
 enum {
     INSTANTIATED = 1,
@@ -49,8 +49,8 @@ enum {
 /* All that changes, so that a copy of it is an FMU state. */
 typedef struct {
     int32_t mode;
-    int32_t stale; /* a parameter has changed since the model was initialised */
-    double time, start_time, last_sample, next_sample;
+    int32_t stale; /* a parameter or the start time has changed since the model was initialised */
+    double time, start_time, last_sample;
     double record[RECORD_SIZE / sizeof(double) + 1];
 } State;
 
@@ -61,6 +61,10 @@ typedef struct {
     fmi2ComponentEnvironment environment;
     char name[];
 } Instance;
+
+/* kernel.h has these: for one model, or for a whole plant. */
+static fmi2Status initialize_record(Instance *instance);
+static inline fmi2Status step_record(Instance *instance, double dt);
 
 static void report(fmi2CallbackLogger logger, fmi2ComponentEnvironment environment, const char *name,
                    const char *text) {
@@ -122,11 +126,13 @@ static void reset(State *state) {
     for (size_t i = 0; i < N_VARIABLES; i++) store(state, &variables[i], variables[i].type, variables[i].start);
 }
 
-static fmi2Status explain(Instance *instance, int32_t raised, int64_t status) {
-    if (raised) return fail(instance, "the model raised an exception");
+/* `who` is empty, or a component's name and a colon. */
+__attribute__((cold, noinline))
+static fmi2Status explain(Instance *instance, const char *who, const Failure *failures, int32_t raised, int64_t status) {
+    if (raised) return fail(instance, "%sthe model raised an exception", who);
     for (const Failure *failure = failures; failure->text; failure++)
-        if (failure->code == status) return fail(instance, "%s", failure->text);
-    return fail(instance, "the model failed with the code %d", (int)status);
+        if (failure->code == status) return fail(instance, "%s%s", who, failure->text);
+    return fail(instance, "%sthe model failed with the code %d", who, (int)status);
 }
 
 /* Initialise the model anew, from nothing but its parameters and inputs. */
@@ -138,10 +144,7 @@ __attribute__((noinline)) static fmi2Status refresh(Instance *instance) {
         if (v->role <= ROLE_INPUT) store(fresh, v, v->type, load(&instance->state, v, v->type));
     memcpy(instance->state.record, fresh->record, sizeof fresh->record);
     free(fresh);
-    int64_t status = 0;
-    void *exception;
-    int32_t raised = model_initialize(&status, &exception, instance->state.record);
-    if (raised || status) return explain(instance, raised, status);
+    if (initialize_record(instance)) return fmi2Error;
     instance->state.stale = false;
     return fmi2OK;
 }
@@ -149,11 +152,7 @@ __attribute__((noinline)) static fmi2Status refresh(Instance *instance) {
 static inline fmi2Status advance(Instance *instance, double dt) {
     char text[32];
     if (!(dt >= 0 && dt <= LONGEST_STEP)) return fail(instance, MESSAGE_BAD_STEP, number_text(text, dt));
-    if (dt == 0) return fmi2OK;
-    int64_t status = 0;
-    void *exception;
-    int32_t raised = model_step(&status, &exception, instance->state.record, dt);
-    return raised || status ? explain(instance, raised, status) : fmi2OK;
+    return dt == 0 ? fmi2OK : step_record(instance, dt);
 }
 
 __attribute__((cold, noinline)) static fmi2Status unknown(Instance *instance, Type type, fmi2ValueReference vr) {
@@ -163,18 +162,28 @@ __attribute__((cold, noinline)) static fmi2Status unknown(Instance *instance, Ty
     return fail(instance, MESSAGE_UNKNOWN_REFERENCE, names[type], text);
 }
 
-__attribute__((noinline)) static fmi2Status set_with_care(Instance *instance, const Variable *v, double value) {
+__attribute__((noinline)) static fmi2Status store_checked(Instance *instance, const Variable *v, double value) {
     char text[32];
-    if (v->role > ROLE_INPUT) return fail(instance, MESSAGE_NOT_SETTABLE, v->name);
-    if (v->role == ROLE_INPUT && v->low == 0 && value < 0 && value >= -ROUND_OFF) value = 0;
+    if (v->role != ROLE_PARAMETER && v->low == 0 && value < 0 && value >= -ROUND_OFF) value = 0;
     if (!(value >= v->low && value <= v->high))
         return fail(instance, MESSAGE_OUT_OF_RANGE, v->name, number_text(text, value), v->range);
-    if (v->role == ROLE_PARAMETER && load(&instance->state, v, v->type) != value) {
-        if (instance->state.mode > INITIALIZING) return fail(instance, MESSAGE_FIXED, v->name);
-        instance->state.stale = true;
-    }
     store(&instance->state, v, v->type, value);
     return fmi2OK;
+}
+
+/* OpenModelica sets parameters after initialisation, so Model Exchange takes them up to its first sample. */
+static bool takes_parameters(const State *state) {
+    return state->mode <= INITIALIZING || (state->mode & MODEL_EXCHANGE_RUNNING && state->last_sample == state->start_time);
+}
+
+__attribute__((noinline)) static fmi2Status set_with_care(Instance *instance, const Variable *v, double value) {
+    if (v->role > ROLE_INPUT) return fail(instance, MESSAGE_NOT_SETTABLE, v->name);
+    bool is_change = v->role == ROLE_PARAMETER && load(&instance->state, v, v->type) != value;
+    if (is_change && value >= v->low && value <= v->high) {
+        if (!takes_parameters(&instance->state)) return fail(instance, MESSAGE_FIXED, v->name);
+        instance->state.stale = true;
+    }
+    return store_checked(instance, v, value);
 }
 
 static inline fmi2Status set(Instance *instance, Type type, fmi2ValueReference vr, double value) {

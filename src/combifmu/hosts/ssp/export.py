@@ -1,6 +1,5 @@
 """A whole case as an SSP 1.0 archive."""
 
-import re
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
@@ -8,7 +7,7 @@ from typing import Any
 from ...errors import InputError
 from ...files import read_bytes, write_files
 from ...fmi.build import chosen_platforms, fmu_files, in_parallel, zip_archive
-from ...fmi.description import TYPE_NAMES
+from ...fmi.description import TYPE_NAMES, identifier
 from ...fmi.foreign import SAME_UNIT, ForeignFmu
 from ...fmi.unpacked import LARGEST_ARCHIVE_MB
 from ...models.declaration import Role, Variable
@@ -132,7 +131,7 @@ def export_ssp(
     files = dict(
         zip((part.source for part in listed), in_parallel(archive, listed, "Building", progress), strict=True)
     )
-    name = re.sub(r"(?a)\W|^(?=\d)", "_", loaded.name)  # Modelica tools make an identifier of it
+    name = identifier(loaded.name)  # Modelica tools make one of it
     files["SystemStructure.ssd"] = system_structure(name, listed, links, start, stop, seconds)
     warnings = loaded.warnings + ["simulation.warm_up has no effect, as an SSP has none"] * (
         loaded.warm_up_steps > 0
