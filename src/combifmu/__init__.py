@@ -11,6 +11,7 @@ from .errors import CombifmuError
 if TYPE_CHECKING:
     from .fmi.build import build
     from .hosts.doctor import doctor
+    from .hosts.plant import export_fmu
     from .hosts.ssp import export_ssp
     from .hosts.trnsys import export_trnsys
     from .hosts.trnsys.conversion import convert
@@ -36,6 +37,7 @@ _HOMES = {
     "convert": "hosts.trnsys.conversion",
     "cycling": "lab.cycling",
     "doctor": "hosts.doctor",
+    "export_fmu": "hosts.plant",
     "export_ssp": "hosts.ssp",
     "export_trnsys": "hosts.trnsys",
     "firetube": "lab.fire_tube",
@@ -56,6 +58,7 @@ __all__ = [
     "convert",
     "cycling",
     "doctor",
+    "export_fmu",
     "export_ssp",
     "export_trnsys",
     "firetube",

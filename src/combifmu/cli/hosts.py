@@ -31,6 +31,37 @@ def export_ssp(options: Namespace) -> None:
     )
 
 
+def export_fmu(options: Namespace) -> None:
+    """Write a whole case as one FMU, with the runner's coupling inside.
+
+    combifmu export fmu external-c7p --out plant.fmu
+    combifmu export fmu my-house.toml --without house --inputs weather --platform win64
+    """
+    out = options.out or f"{Path(options.case).stem}.fmu"
+    stated = combifmu.export_fmu(
+        options.case,
+        out=out,
+        without=options.without,
+        inputs=options.inputs,
+        **case_options(options),
+        platforms=options.platform,
+        progress=True,
+    )
+    lines = [f"Warning: {warning}" for warning in stated["warnings"]]
+    lines += [
+        f"Wrote {out} for {', '.join(stated['platforms'])}. It takes its own steps of {stated['step_s']:g} s.",
+        f"Run it from {stated['start_s']:.0f} to {stated['stop_s']:.0f} s; time counts from New Year.",
+    ]
+    for cut in stated["cuts"]:
+        lines.append(
+            f"Cut circuit: the supply is {cut['supply']}, the return {cut['return']}, and cp {cut['cp']:g} J/(kg K). "
+            f"The {'host' if cut['host_sets_flow'] else 'plant'} sets its flow, {cut['flow']}."
+        )
+    for label, key in (("Inputs to connect", "inputs"), ("Outputs for your side", "outputs_for_host")):
+        lines += [f"{label}: {', '.join(stated[key])}"] * bool(stated[key])
+    show(options, stated, "\n".join(map(printable, lines)))
+
+
 def _names(text: str | None) -> list[str]:
     return re.findall(r"[^,\s]+", text or "")
 
@@ -82,8 +113,16 @@ def doctor(options: Namespace) -> int:
 
 
 def add_commands(commands: Any) -> None:
-    export = commands.add_parser("export", help="Write a case as an SSP archive, or a model for TRNSYS.")
+    export = commands.add_parser("export", help="Write a case or a model for another tool.")
     formats = export.add_subparsers(title="formats", metavar="FORMAT", required=True)
+    parser = add_command(formats, "fmu", export_fmu)
+    parser.add_argument("case", nargs="?", default="external-c7p", metavar="CASE", help=CASE_HELP)
+    add_case_options(parser)
+    add_pairs(parser, "--without", "COMPONENT", "leave it to the host")
+    add_pairs(parser, "--inputs", "NAME", "weather, tapping or a schedule, for the host to give")
+    add_pairs(parser, "--platform", "NAME", "linux64, win64 or darwin64 (default: this one)")
+    parser.add_argument("--out", metavar="FILE", help="default: CASE.fmu")
+
     parser = add_command(formats, "ssp", export_ssp)
     parser.add_argument("case", nargs="?", default="external-c7p", metavar="CASE", help=CASE_HELP)
     add_case_options(parser, step="that the host should take (default: 10)")

@@ -1,0 +1,202 @@
+"""Laying a case out in a plant's memory, and listing what its kernel moves between the host and the steps."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from ...fmi.header import started
+from ...fmi.record import offset_of, record_type
+from ...models import quantities as q
+from ...models.declaration import ModelSpec, Role, Variable
+from ...models.ports import Join, Mixer, Passage, Split
+from ...system.boundary import Series
+from ...system.case import Case
+from ...system.case.components import Component, Signal
+from ...system.case.sections import Simulation, describe
+from ...system.stepping.layout import Layout, moved_by
+from ...system.stepping.plan import Transfer, flat, plan_step
+from .edge import Cut, Edge, pruned
+from .memory import CELL, Memory, declare
+
+STEP, DELAYED = "simulation.step", "delayed"
+_TAPPED, _TAPPED_SQUARE = Signal("tapping", "m_flow"), Signal("tapping", "m_flow_square")
+
+
+class Part(NamedTuple):
+    """A component's record."""
+
+    spec: ModelSpec
+    cell: int
+    size: int
+
+
+class Input(NamedTuple):
+    """The mean of the host's `variable` over a step becomes the signal in `slot`."""
+
+    variable: Signal
+    slot: int
+    weight: Signal | None = None
+    is_square: bool = False
+
+
+def _shaping_the_circuits(component: Component) -> Iterator[str]:
+    """What cannot change in one component alone without opening the balance."""
+    for port in component.ports:
+        if isinstance(port, Passage):
+            yield from (port.inlet, port.flow, port.bypass, port.cp, port.rho, port.delayed, port.upstream)
+        elif isinstance(port, Split | Join | Mixer):
+            yield from (
+                port.flow,
+                *(name for branch in port.branches for name in (branch.flow, branch.inlet)),
+            )
+
+
+class Assembly:
+    def __init__(self, case: Case, edge: Edge, series: Sequence[Series]):
+        self.case, self.edge, self.memory = case, edge, Memory()
+        self.parts: dict[str, Part] = {}
+        self.inputs: list[Input] = []
+        self.outputs: dict[Signal, bool] = {}
+        """Whether each is a total, which leaves the warm-up out."""
+        self.means: dict[Signal, Signal | None] = {}
+        """Outputs for the components that are left out, each with its weight."""
+        self.captured: dict[Signal, Signal] = {}
+        """Their inputs, each with its source."""
+
+        plan = list(pruned(plan_step(case, ()), edge))
+        inside = [
+            one._replace(columns={s: v for s, v in one.columns.items() if s.owner not in edge.given})
+            for one in series
+        ]
+        shown = [signal for signal in case.extra_outputs if signal.owner not in edge.given]
+        self.layout = Layout(case, plan, inside, shown)
+        self.calls = self.layout.calls(plan)
+        self.memory.place(STEP, Role.PARAMETER, self._step())
+        for name, component in case.components.items():
+            if name not in edge.left_out:
+                self._add_component(component)
+        for action in flat(plan):
+            if isinstance(action, Transfer) and action.component in edge.left_out:
+                self._capture(action)
+        self._add_inputs(moved_by(plan))
+        self.signals = self._add_signals()
+        for signal in (*shown, *sorted(s for s in moved_by(plan) if s.owner in self.parts)):
+            self._add_output(signal)
+        for cut in edge.cuts:
+            self._add_cut(cut)
+        if edge.cuts:
+            text = "False for a host that repeats each step until it converges"
+            self.memory.place(DELAYED, Role.PARAMETER, declare(True, q.FLAG, text))
+
+    def _step(self) -> Variable:
+        quantity = describe(Simulation, "").by_name["step"].quantity
+        return declare(self.case.simulation.step, quantity, "The plant's own step, whatever the host's is")
+
+    def _add_component(self, component: Component) -> None:
+        spec = component.model
+        assert isinstance(spec, ModelSpec)
+        size = record_type(spec.variables).itemsize
+        part = self.parts[component.name] = Part(spec, self.memory.take(size), size)
+        fixed = {"period", *component.connections, *_shaping_the_circuits(component)}
+        for variable in spec.scalars:
+            is_free = variable.role in (Role.PARAMETER, Role.INPUT) and variable.name not in fixed
+            if variable.role is not Role.STATE or variable.start:
+                self.memory.place(
+                    Signal(component.name, variable.name),
+                    Role.PARAMETER if is_free else Role.STATE,
+                    started(variable, component.values),
+                    part.cell * CELL + offset_of(spec.variables, variable),
+                )
+        for name in (*spec.recorded, *component.running_totals):
+            self._add_output(Signal(component.name, name))
+
+    def _add_output(self, signal: Signal) -> None:
+        if signal not in self.outputs:
+            variable = self.memory.hidden[str(signal)][1]
+            self.memory.place(signal, Role.OUTPUT, variable)
+            component = self.case.components.get(signal.owner)
+            self.outputs[signal] = component is not None and signal.name in component.running_totals
+
+    def _like(self, variable: Signal, stand_in: Signal) -> Variable:
+        """A variable of a component that is left out. A foreign FMU's is described by what it is connected to."""
+        component = self.case.components[variable.owner]
+        own = component.model.by_name[variable.name]
+        if isinstance(component.model, ModelSpec):
+            return started(own, component.values)
+        return declare(own.start, self.case.quantities[stand_in.owner][stand_in.name], own.description)
+
+    def _capture(self, transfer: Transfer) -> None:
+        bypasses = [cut.bypass for cut in self.edge.cuts]
+        for name, source in transfer.signals.items():
+            signal = Signal(transfer.component, name)
+            self.captured[signal] = source
+            self.memory.place(signal, Role.STATE, variable := self._like(signal, source))
+            if signal not in bypasses:
+                self.memory.place(signal, Role.OUTPUT, variable)
+                if isinstance(variable.start, float):
+                    self.means[signal] = None
+                else:
+                    self.outputs[signal] = False
+
+    def _host_variable(self, signal: Signal) -> Variable:
+        """An input of the plant. It takes the range of what it feeds, and starts as its source would."""
+        fed = (
+            component.model.by_name[name]
+            for component in self.case.components.values()
+            for name, connection in component.connections.items()
+            if connection.source == signal and component.name in self.parts
+        )
+        target = next(fed, None) or declare(0.0, self.case.quantities[signal.owner][signal.name])
+        start, text, owner = target.start, target.description, self.case.components.get(signal.owner)
+        if owner:
+            text = owner.model.by_name[signal.name].description
+        if owner and isinstance(owner.model, ModelSpec):
+            container, key = owner.model.by_name[signal.name].slot(owner.initialised())
+            start = container[key] if target.quantity.low <= container[key] <= target.quantity.high else start
+        return declare(type(target.start)(start), target.quantity, text)
+
+    def _add_inputs(self, moved: set[Signal]) -> None:
+        cuts = self.edge.cuts
+        wanted = {signal for signal in (*moved, *self.layout.slots) if isinstance(signal, Signal)}
+        wanted |= {cut.outlet for cut in cuts} | {cut.flow for cut in cuts if cut.host_sets_flow}
+        wanted -= {cut.recirculated for cut in cuts if cut.recirculated != cut.outlet}
+        weights = {cut.outlet: cut.flow for cut in cuts if cut.host_sets_flow}
+        for signal in sorted(signal for signal in wanted if signal.owner in self.edge.given):
+            variable = _TAPPED if signal == _TAPPED_SQUARE else signal
+            self.memory.place(variable, Role.INPUT, self._host_variable(variable))
+            self.inputs.append(
+                Input(variable, self.layout.slot(signal), weights.get(signal), variable != signal)
+            )
+
+    def _add_signals(self) -> int:
+        first = self.memory.take(len(self.layout.slots) * CELL)
+        for key, slot in self.layout.slots.items():
+            offset = (first + slot) * CELL
+            if not isinstance(key, Signal):
+                self.memory.place(f"slot {slot}", Role.STATE, declare(key, q.ANY_UNIT), offset)
+            elif key.owner not in self.parts:
+                quantity = q.FRACTION if key.name == "on" else q.ANY_UNIT
+                if key.owner not in self.case.components and key.name != "on":
+                    quantity = self.case.quantities[key.owner][key.name]
+                self.memory.place(
+                    key, Role.STATE, declare(0.0, quantity, "Mean over the plant's step"), offset
+                )
+        return first
+
+    def _add_cut(self, cut: Cut) -> None:
+        for signal in (cut.inlet, cut.flow):
+            if str(signal) not in self.memory.hidden:  # a constant
+                for role in (Role.STATE, Role.OUTPUT):
+                    self.memory.place(signal, role, self._like(signal, signal))
+        texts = {cut.inlet: "Supply to the host, mean over its last step"}
+        texts |= (
+            {} if cut.host_sets_flow else {cut.flow: "Flow for the host to pass, mean over its last step"}
+        )
+        for signal, text in texts.items():
+            offset, variable = self.memory.exposed[str(signal)]
+            self.memory.place(signal, Role.OUTPUT, declare(variable.start, variable.quantity, text), offset)
+            self.means[signal] = cut.flow if signal == cut.inlet else None
+        for name, text in (
+            ("E_taken", "Heat that the host has taken from the fluid"),
+            ("E_transit", "Heat that has left the plant, and that the host has not yet taken"),
+        ):
+            self.memory.place(f"{cut.name}.{name}", Role.OUTPUT, declare(0.0, q.ENERGY, text))

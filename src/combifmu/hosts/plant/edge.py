@@ -1,0 +1,116 @@
+"""What crosses a plant's edge: the signals that the host gives and gets, and the circuits that are cut."""
+
+from collections.abc import Collection, Iterable, Iterator
+from typing import NamedTuple
+
+from ...errors import InputError, pick
+from ...models.ports import Passage
+from ...system.case import Case
+from ...system.case.components import Signal
+from ...system.case.fluids import Member
+from ...system.case.network import Network
+from ...system.stepping.plan import Action, Repeat, Transfer, operand
+
+
+class Cut(NamedTuple):
+    """A stretch of a circuit that the host simulates. Each signal is a variable of a component that is left out."""
+
+    name: str
+    inlet: Signal
+    flow: Signal
+    """If the host sets the flow, the plant's input; else its output."""
+    host_sets_flow: bool
+    outlet: Signal
+    cp: float
+    bypass: Signal | None = None
+    """If the plant mixes this flow into the supply, as the component would have done."""
+    recirculated: Signal | None = None
+
+
+class Edge(NamedTuple):
+    left_out: set[str]
+    given: set[str]
+    """The owners of the signals that come from the host: those left out, and weather or loads."""
+    cuts: list[Cut]
+
+
+def _boundary_owners(case: Case, inputs: Iterable[str]) -> set[str]:
+    chosen = {pick(name, ("weather", "tapping", *case.schedules), "input", "inputs") for name in inputs}
+    return chosen | set(case.planes if "weather" in chosen else ())
+
+
+def _stretch(network: Network, last: Member, left_out: Collection[str]) -> list[tuple[Member, Passage]]:
+    """The members that are left out, from where fluid leaves the plant up to `last`."""
+    stretch: dict[Member, Passage] = {}
+    member: Member | None = last
+    while member in network.ports and member.component in left_out and member not in stretch:
+        if not (passage := network.passage(member)):
+            raise InputError(
+                f"without: {member} joins flows, so the plant could not tell what heat the host has taken; "
+                "keep it in the plant, and leave out only the members of its branches"
+            )
+        stretch[member] = passage
+        member = next((link.source for link in network.links if link.target == member), None)
+    return list(reversed(stretch.items()))
+
+
+def _cut(case: Case, stretch: list[tuple[Member, Passage]], given: Collection[str]) -> Cut:
+    (first, entry), (last, exit) = stretch[0], stretch[-1]
+    component = case.components[first.component]
+    source = operand(case, first.component, entry.flow)
+    from_host = source if isinstance(source, Signal) and source.owner in given else None
+    bypass = component.connections.get(entry.bypass)
+    mixes = (
+        first == last
+        and bypass
+        and bypass.source.owner not in given
+        and entry.flow in component.connections
+        and not from_host
+    )
+    return Cut(
+        name=str(last),
+        inlet=Signal(first.component, entry.inlet),
+        flow=from_host or Signal(first.component, entry.flow),
+        host_sets_flow=bool(from_host),
+        outlet=Signal(last.component, exit.outlet),
+        cp=component.value(entry.cp) if entry.cp else 0.0,
+        bypass=Signal(first.component, entry.bypass) if mixes else None,
+        recirculated=Signal(last.component, exit.recirculated) if mixes and exit.recirculated else None,
+    )
+
+
+def find_edge(case: Case, without: Iterable[str], inputs: Iterable[str]) -> Edge:
+    left_out = {pick(name, case.components, "component", "without") for name in without}
+    network, given = Network(case.components), left_out | _boundary_owners(case, inputs)
+    if left_out == set(case.components):
+        raise InputError("without: no component is left for the plant; keep at least one")
+    for name in sorted(network.foreign - left_out):
+        raise InputError(
+            f"{case.components[name].where}: another tool's FMU cannot be compiled into a plant; leave it to the "
+            f"host with --without {name}, or export an SSP"
+        )
+    returning = (
+        link.source
+        for link in network.links
+        if link.source.component in left_out - network.foreign and link.target.component not in left_out
+    )
+    cuts = (_cut(case, _stretch(network, last, left_out), given) for last in dict.fromkeys(returning))
+    # What the host feeds by itself has not left the plant, so there is no heat to account for.
+    supplied = (cut for cut in cuts if getattr(operand(case, *cut.inlet), "owner", None) not in given)
+    return Edge(left_out, given, list(supplied))
+
+
+def pruned(actions: Iterable[Action], edge: Edge) -> Iterator[Action]:
+    """The plan without the components that are left out. What the plant would have set on them stays in it."""
+    for action in actions:
+        if isinstance(action, Repeat):
+            body = list(pruned(action.body, edge))
+            yield from (
+                body if action.iteration.signal.owner in edge.left_out else [action._replace(body=body)]
+            )
+        elif action.component not in edge.left_out:
+            yield action
+        elif isinstance(action, Transfer) and not action.is_get:
+            yield action._replace(
+                signals={k: s for k, s in action.signals.items() if s.owner not in edge.given}
+            )

@@ -1,0 +1,133 @@
+"""A case as one standalone FMU, with the runner's coupling inside."""
+
+import re
+import uuid
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from ... import __version__
+from ...files import write_files
+from ...fmi.build import chosen_platforms, in_parallel, zip_archive
+from ...fmi.description import Experiment, Interface, identifier, model_description
+from ...fmi.header import record_header
+from ...fmi.reference import html_page
+from ...fmi.sources import digest
+from ...fmi.standalone_kind import linked_files, objects, standalone_digest
+from ...models.declaration import ModelSpec, Role
+from ...system.boundary import load_boundary
+from ...system.case import Case, load_case, overrides
+from ...system.case.layers import DEFAULT_CASE
+from .assembly import STEP, Assembly
+from .edge import Cut, find_edge
+from .memory import CELL
+from .source import plant_sources
+
+
+class Plant(NamedTuple):
+    interface: Interface
+    """A variable's position in its `exposed` is its value reference."""
+    guid: str
+    cuts: list[Cut]
+    experiment: Experiment
+    warnings: list[str]
+    models: list[ModelSpec]
+    sources: dict[str, bytes]
+
+    def binaries(self, platforms: Sequence[str], progress: bool = False) -> dict[str, bytes]:
+        """By their paths in an FMU."""
+
+        def write(folder: Path) -> None:
+            for name, content in self.sources.items():
+                (folder / name).write_bytes(content)
+
+        in_parallel(objects, self.models, "Preparing (slow on first use only)", progress)
+        return linked_files(self.interface.name, self.guid, self.models, platforms, write)
+
+    def names(self, role: Role) -> list[str]:
+        return [variable.name for variable in self.interface.exposed if variable.role is role]
+
+
+def make_plant(case: Case, name: str, without: Iterable[str] = (), inputs: Iterable[str] = ()) -> Plant:
+    edge, warnings = find_edge(case, without, inputs), list(case.warnings)
+    assembly, warm_up = Assembly(case, edge, load_boundary(case).series), case.simulation.warm_up * 86400.0
+    if warm_up and assembly.inputs:
+        warm_up = 0.0
+        warnings.append("simulation.warm_up has no effect, as the host gives no inputs before its start")
+    sources, memory = plant_sources(assembly, warm_up), assembly.memory
+    models = list(dict.fromkeys(part.spec for part in assembly.parts.values()))
+
+    def header(guid: str) -> str:
+        return record_header(guid, memory.n_cells * CELL, memory.placed, STEP, models)
+
+    key = digest(name, __version__, header(""), *sources.values(), *map(standalone_digest, models))
+    guid = f"{{{uuid.uuid5(uuid.NAMESPACE_OID, key)}}}"
+    summary = f"The case {case.name}" + f" without {', '.join(sorted(edge.left_out))}" * bool(edge.left_out)
+    summary += ". Time counts in seconds from New Year."
+    return Plant(
+        Interface(name, summary, [variable for _, variable in memory.exposed.values()]),
+        guid,
+        edge.cuts,
+        Experiment(case.start, case.start + case.duration, case.simulation.step),
+        [f"{warning}." for warning in warnings],
+        models,
+        sources | {"model.h": header(guid).encode()},
+    )
+
+
+def _listed(names: Iterable[str] | str) -> list[str]:
+    return re.findall(r"[^,\s]+", names if isinstance(names, str) else ",".join(names))
+
+
+def export_fmu(
+    case: str | Path = DEFAULT_CASE,
+    *,
+    out: str | Path,
+    without: Iterable[str] | str = (),
+    inputs: Iterable[str] | str = (),
+    weather: str | Path | None = None,
+    hot_water: str | Path | None = None,
+    days: float | str | None = None,
+    step: float | str | None = None,
+    settings: Mapping[str, Any] | None = None,
+    platforms: Iterable[str] = (),
+    progress: bool = False,
+) -> dict[str, Any]:
+    """Write the case as the one FMU `out`, and return what a host needs to know of it.
+
+    `without` names components that the host simulates. `inputs` names what it gives in place of the case's own:
+    "weather", "tapping" or a schedule. `platforms` defaults to this one.
+    """
+    loaded, targets = (
+        load_case(case, overrides(settings, weather, hot_water, days, step)),
+        chosen_platforms(platforms),
+    )
+    plant = make_plant(loaded, identifier(Path(out).stem), _listed(without), _listed(inputs))
+    files = plant.binaries(targets, progress)
+    files["modelDescription.xml"] = model_description(
+        plant.interface, {}, plant.guid, standalone=True, experiment=plant.experiment
+    )
+    files["documentation/index.html"] = html_page(plant.interface, {}).encode()
+    write_files({Path(out): zip_archive(files)})
+    left_out = {name.lower() for name in _listed(without)}
+    return {
+        "file": Path(out),
+        "step_s": plant.experiment.stepSize,
+        "start_s": plant.experiment.startTime,
+        "stop_s": plant.experiment.stopTime,
+        "platforms": targets,
+        "inputs": plant.names(Role.INPUT),
+        "outputs": plant.names(Role.OUTPUT),
+        "outputs_for_host": [name for name in plant.names(Role.OUTPUT) if name.partition(".")[0] in left_out],
+        "cuts": [
+            {
+                "supply": str(cut.inlet),
+                "return": str(cut.outlet),
+                "flow": str(cut.flow),
+                "host_sets_flow": cut.host_sets_flow,
+                "cp": cut.cp,
+            }
+            for cut in plant.cuts
+        ],
+        "warnings": plant.warnings,
+    }

@@ -1,0 +1,53 @@
+"""The generated files from which a plant is compiled."""
+
+import math
+from itertools import accumulate
+from pathlib import Path
+
+import jinja2
+
+from ...fmi.header import c_string
+from ...fmi.sources import symbol
+from ...system.stepping.layout import stepped_by
+from ...system.stepping.structures import STEP_HEADERS
+from .assembly import DELAYED, Assembly
+from .memory import CELL
+
+_HERE = Path(__file__).parent
+
+
+def _real(value: float) -> str:
+    return {math.inf: "INFINITY", -math.inf: "-INFINITY"}.get(value) or float(value).hex()
+
+
+def plant_sources(assembly: Assembly, warm_up: float) -> dict[str, bytes]:
+    """All but model.h, which comes last, as the kernel's own sums take up memory too."""
+    memory, layout = assembly.memory, assembly.layout
+    exposed = {name: index for index, name in enumerate(memory.exposed)}
+    hidden = {name: index for index, name in enumerate(memory.hidden, len(exposed))}
+    environment = jinja2.Environment(
+        trim_blocks=True, undefined=jinja2.StrictUndefined, keep_trailing_newline=True
+    )
+    for name, places in (("exposed", exposed), ("hidden", hidden), ("either", hidden | exposed)):
+        environment.filters[name] = lambda key, places=places: "NONE" if key is None else places[str(key)]
+    environment.filters |= {"real": _real, "string_literal": c_string, "symbol": symbol}
+    blocks = [table.values.astype("<f8").tobytes() for table in layout.tables]
+    iterations = [(index, call) for index, call in enumerate(assembly.calls) if call.search]
+    header = environment.from_string((_HERE / "plant.h.j2").read_text()).render(
+        vars(assembly),
+        take=lambda cells: memory.take(math.ceil(cells) * CELL),
+        stepped_by=stepped_by,
+        slots=layout.slots,
+        tables=list(zip(layout.tables, accumulate(map(len, blocks), initial=0), strict=False)),
+        series_names=[str(list(layout.slots)[table.first_slot]) for table in layout.tables],
+        iterations=iterations,
+        carried={index: memory.take(CELL) for index, _ in iterations},
+        cuts=assembly.edge.cuts,
+        delayed=DELAYED if assembly.edge.cuts else None,
+        warm_up=warm_up,
+    )
+    fixed = (*STEP_HEADERS, _HERE / "kernel.h", _HERE / "edge.h")
+    return {path.name: path.read_bytes() for path in fixed} | {
+        "plant.h": header.encode(),
+        "data.bin": b"".join(blocks),
+    }
