@@ -10,6 +10,7 @@ import math
 import sys
 import zlib
 from collections.abc import Callable
+from operator import getitem
 from typing import Any, ClassVar, NoReturn
 
 from pythonfmu import Fmi2Slave
@@ -20,6 +21,7 @@ from . import messages
 
 _TYPE_NAMES = {float: "Real", int: "Integer", bool: "Boolean"}
 _INSTANTIATED, _INITIALIZING, _STEPPING, _TERMINATED = range(4)
+_NO_INPUT: Any = (None, None, math.inf, -math.inf)
 
 # The wrapper releases references that it does not own. Spare ones go into this list, which must outlive
 # even the interpreter's shutdown: the garbage collector cannot see a cycle through a code object.
@@ -56,7 +58,9 @@ class Slave(Fmi2Slave):
         self.model = self.spec.create(self.starts)
         self.mode = _INSTANTIATED
         self.stale = True
-        self.all_slots = [variable.slot(self.model) for variable in self.spec.scalars]
+        self.owners_and_keys = [
+            *zip(*(variable.slot(self.model) for variable in self.spec.scalars), strict=True)
+        ]
         self.readable: dict[type, dict[int, tuple[Any, Any]]] = {float: {}, int: {}, bool: {}}
         self.inputs: dict[type, dict[int, tuple[Any, Any, float, float]]] = {float: {}, int: {}, bool: {}}
         for reference, variable in enumerate(self.spec.exposed):
@@ -87,7 +91,7 @@ class Slave(Fmi2Slave):
     def refresh(self) -> None:
         """Initialise the model anew if a parameter has changed."""
         if self.stale:
-            for (owner, key), variable in zip(self.all_slots, self.spec.scalars, strict=True):
+            for owner, key, variable in zip(*self.owners_and_keys, self.spec.scalars, strict=True):
                 if variable.role not in (Role.PARAMETER, Role.INPUT):
                     owner[key] = variable.start
             self.run(self.spec.initialize)
@@ -118,20 +122,22 @@ class Slave(Fmi2Slave):
         return True  # False would end a run early without a word
 
     def read(self, kind: type, references: list[int]) -> list[Any]:
-        slots = self.readable[kind]
+        slots, values = self.readable[kind], []
         for reference in references:
             if reference not in slots:
                 self.fail(messages.UNKNOWN_REFERENCE.format(_TYPE_NAMES[kind], reference % 2**32))
             if self.stale and self.spec.exposed[reference].role in (Role.OUTPUT, Role.LOCAL):
                 self.refresh()
-        return [owner[key] for owner, key in map(slots.__getitem__, references)]
+            owner, key = slots[reference]
+            values.append(owner[key])
+        return values
 
     def write(self, kind: type, references: list[int], values: list[Any]) -> None:
         inputs = self.inputs[kind]
-        for reference, value in zip(references, values, strict=True):
-            entry = inputs.get(reference)
-            if entry and entry[2] <= value <= entry[3]:
-                entry[0][entry[1]] = value
+        for index, reference in enumerate(references):
+            owner, key, low, high = inputs.get(reference, _NO_INPUT)
+            if low <= (value := values[index]) <= high:
+                owner[key] = value
             else:
                 self.write_with_care(kind, reference, value)
 
@@ -180,13 +186,13 @@ class Slave(Fmi2Slave):
         self.get_string(vrs)
 
     def _get_fmu_state(self) -> list[Any]:
-        return [self.token, self.mode, self.stale, [owner[key] for owner, key in self.all_slots]]
+        return [self.token, self.mode, self.stale, [*map(getitem, *self.owners_and_keys)]]
 
     def _set_fmu_state(self, state: list[Any]) -> None:
         if not state or state[0] != self.token:
             self.fail(messages.DAMAGED_STATE)
         _, self.mode, self.stale, values = state
-        for (owner, key), value in zip(self.all_slots, values, strict=True):
+        for owner, key, value in zip(*self.owners_and_keys, values, strict=True):
             owner[key] = value
 
     @staticmethod

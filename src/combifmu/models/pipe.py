@@ -73,16 +73,17 @@ def step(pipe: Pipe, dt: float) -> int:
         x = UA / flow if flow > 1e-3 * UA else 1e3
         pipe.lost_on_entry = flow * (1.0 - (1.0 + x) * math.exp(-x))
     drop = loss = stored = 0.0
+    segments, lost_on_entry, mean_rise, end_rise = pipe.T, pipe.lost_on_entry, pipe.mean_rise, pipe.end_rise
     for _ in range(substeps):
         passing, stored = pipe.T_in, 0.0
         for i in range(pipe.n_segments):
-            T = pipe.T[i]
-            on_entry = pipe.lost_on_entry * (passing - T_around)
+            T = segments[i]
+            on_entry = lost_on_entry * (passing - T_around)
             drive = flow * (passing - T) - on_entry + UA * (T_around - T)
-            passing = T + drive * pipe.mean_rise
-            pipe.T[i] = T + drive * pipe.end_rise
+            passing = T + drive * mean_rise
+            segments[i] = T = T + drive * end_rise
             loss += on_entry + UA * (passing - T_around)
-            stored += pipe.T[i] - pipe.T_start
+            stored += T - pipe.T_start
         drop += pipe.T_in - passing
     pipe.T_out = pipe.T_in - drop / substeps
     pipe.Q_flow_ambient = loss / substeps

@@ -37,12 +37,13 @@ def time_to_rise(capacity: float, conductance: float, drive: float, rise: float)
 
 
 def clamp(value: float, low: float, high: float) -> float:
-    return min(max(value, low), high)
+    value = low if value < low else value
+    return high if value > high else value
 
 
 def count_substeps(dt: float, longest: float) -> int:
     """The fewest equal parts of `dt` that are no longer than `longest`."""
-    return max(1, math.ceil(dt / longest - 1e-9))
+    return 1 if dt <= longest else math.ceil(dt / longest - 1e-9)
 
 
 class TwoNodes(NamedTuple):

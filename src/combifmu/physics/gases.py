@@ -26,23 +26,28 @@ class Gas(NamedTuple):
     H2O: float
 
 
-def _coefficient(gas: Gas, power: int) -> float:
+def _polynomial(gas: Gas) -> tuple[float, float, float, float, float]:
+    N2, O2, CO2, SO2, H2O = gas
     return (
-        gas.N2 * _N2[power]
-        + gas.O2 * _O2[power]
-        + gas.CO2 * _CO2[power]
-        + gas.SO2 * _SO2[power]
-        + gas.H2O * _H2O[power]
+        N2 * _N2[0] + O2 * _O2[0] + CO2 * _CO2[0] + SO2 * _SO2[0] + H2O * _H2O[0],
+        N2 * _N2[1] + O2 * _O2[1] + CO2 * _CO2[1] + SO2 * _SO2[1] + H2O * _H2O[1],
+        N2 * _N2[2] + O2 * _O2[2] + CO2 * _CO2[2] + SO2 * _SO2[2] + H2O * _H2O[2],
+        N2 * _N2[3] + O2 * _O2[3] + CO2 * _CO2[3] + SO2 * _SO2[3] + H2O * _H2O[3],
+        N2 * _N2[4] + O2 * _O2[4] + CO2 * _CO2[4] + SO2 * _SO2[4] + H2O * _H2O[4],
     )
+
+
+def _value(c: tuple[float, float, float, float, float], t: float) -> float:
+    return c[0] + t * (c[1] + t * (c[2] + t * (c[3] + t * c[4])))
+
+
+def _slope(c: tuple[float, float, float, float, float], t: float) -> float:
+    return c[1] + t * (2 * c[2] + t * (3 * c[3] + t * 4 * c[4]))
 
 
 def enthalpy(gas: Gas, T: float) -> float:
     """Sensible enthalpy in J above 25 °C at `T` in K, with all water as vapour."""
-    t = T - ZERO_CELSIUS
-    return _coefficient(gas, 0) + t * (
-        _coefficient(gas, 1)
-        + t * (_coefficient(gas, 2) + t * (_coefficient(gas, 3) + t * _coefficient(gas, 4)))
-    )
+    return _value(_polynomial(gas), T - ZERO_CELSIUS)
 
 
 def scaled(gas: Gas, factor: float) -> Gas:
@@ -60,10 +65,7 @@ def mass(gas: Gas) -> float:
 
 def heat_capacity(gas: Gas, T: float) -> float:
     """In J/K at constant pressure."""
-    t = T - ZERO_CELSIUS
-    return _coefficient(gas, 1) + t * (
-        2 * _coefficient(gas, 2) + t * (3 * _coefficient(gas, 3) + t * 4 * _coefficient(gas, 4))
-    )
+    return _slope(_polynomial(gas), T - ZERO_CELSIUS)
 
 
 def mean_heat_capacity(gas: Gas, T_a: float, T_b: float) -> float:
@@ -74,10 +76,10 @@ def mean_heat_capacity(gas: Gas, T_a: float, T_b: float) -> float:
 
 def temperature(gas: Gas, sensible: float) -> float:
     """The inverse of `enthalpy`, kept between 200 K and 2700 K, beyond which the fits turn over."""
-    T = 1000.0
+    T, polynomial = 1000.0, _polynomial(gas)
     for _ in range(20):
-        previous = T
-        T = min(max(T + (sensible - enthalpy(gas, T)) / heat_capacity(gas, T), 200.0), 2700.0)
+        previous, t = T, T - ZERO_CELSIUS
+        T = min(max(T + (sensible - _value(polynomial, t)) / _slope(polynomial, t), 200.0), 2700.0)
         if abs(T - previous) < 1e-5:  # Newton's next step would be below round-off
             break
     return T

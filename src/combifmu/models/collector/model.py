@@ -128,16 +128,16 @@ def advance(collector: Collector, sub: Substep) -> float:
         T_mean = solve_fluid(collector, sub, line, mean_rise)
         farthest = 0.0
         for i in range(n):
-            T = losing_temperature(collector, sub, line, i, T_mean)
+            T = collector.T_losing[i] = losing_temperature(collector, sub, line, i, T_mean)
             farthest = max(farthest, abs(T - collector.T_tangent[i]))
         if farthest <= TANGENT_TOLERANCE or attempt == 11:
             break
         for i in range(n):
-            collector.T_tangent[i] = losing_temperature(collector, sub, line, i, T_mean)
+            collector.T_tangent[i] = collector.T_losing[i]
 
     lost, end_over_mean = 0.0, end_rise / mean_rise
     for i in range(n):
-        T = losing_temperature(collector, sub, line, i, T_mean)
+        T = collector.T_losing[i]
         lost += loss_on_line(collector, sub, line.loss_slope, i, T)
         if collector.two_node:
             T_seen = seen_by_loss(collector, line, i, T_mean)

@@ -47,12 +47,13 @@ def sum_up_to(tank: Tank, position: float) -> float:
 
 def read_column(tank: Tank) -> float:
     """Set the sensors and the mean temperature, and return the heat content in J above T_start."""
-    n, T, below = tank.n_nodes, tank.T_node, tank.work
+    n, T, below, T_start = tank.n_nodes, tank.T_node, tank.work, tank.T_start
     total = 0.0
     # In pairs, since each addition to the total must wait for the one before.
     for pair in range(n // 2):
-        lower, upper = T[2 * pair] - tank.T_start, T[2 * pair + 1] - tank.T_start
-        below[2 * pair], below[2 * pair + 1] = total, total + lower
+        i = 2 * pair
+        lower, upper = T[i] - T_start, T[i + 1] - T_start
+        below[i], below[i + 1] = total, total + lower
         total += lower + upper
     if n % 2:
         below[n - 1] = total
@@ -112,7 +113,8 @@ def share_after_flow(moved: float) -> float:
 def step(tank: Tank, dt: float) -> int:
     largest_flow = 0.0
     for k in range(PORTS):
-        largest_flow = max(largest_flow, tank.port[k].m_flow)
+        if tank.port[k].m_flow > largest_flow:
+            largest_flow = tank.port[k].m_flow
     pace = clamp(prepare_coils(tank), 1.0 / LONGEST_SUBSTEP, 1.0 / SHORTEST_SUBSTEP)
     substeps = count_substeps(dt, 1.0 / pace)
     span = dt / substeps

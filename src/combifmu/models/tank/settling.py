@@ -13,18 +13,18 @@ def keep_difference(tank: Tank, circuit: Circuit, T_in: float, heat: float) -> N
     heat += circuit.owed
     # Where every node is near T_in, this share for all keeps the heat from piling up in one.
     even = abs(heat) / (tank.node_capacity * (last - first + 1)) + 1e-9
-    total = 0.0
+    total, weights = 0.0, tank.work
     for i in range(first, last + 1):
-        total += abs(T[i] - T_in) + even
+        weights[i] = weight = abs(T[i] - T_in) + even
+        total += weight
     rise, left = heat / (tank.node_capacity * total), 0.0
     lowest, highest = min(tank.coldest_before, T_in), max(tank.warmest_before, T_in)
     for i in range(first, last + 1):
-        wanted = T[i] + rise * (abs(T[i] - T_in) + even)
+        here = T[i]
+        T[i] = wanted = here + rise * weights[i]
         if wanted < lowest or wanted > highest:
-            T[i] = clamp(wanted, min(lowest, T[i]), max(highest, T[i]))
+            T[i] = clamp(wanted, min(lowest, here), max(highest, here))
             left += wanted - T[i]
-        else:
-            T[i] = wanted
     circuit.owed = left * tank.node_capacity
 
 

@@ -4,6 +4,7 @@ import re
 import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -101,8 +102,13 @@ def _typed_list(setting: Setting) -> Any:
         return entries if is_flat else setting.value
 
 
+@cache
+def _is_shipped_folder(folder: Path) -> bool:
+    return folder.is_relative_to(CASES)
+
+
 def is_shipped_setting(setting: Setting) -> bool:
-    return setting.folder.is_relative_to(CASES)
+    return _is_shipped_folder(setting.folder)
 
 
 def read_case_file(case: str | Path, settings: Mapping[str, Any] | None = None) -> CaseFile:

@@ -25,10 +25,10 @@ def _users(settings: Mapping[str, Setting]) -> Settings:
     return {key: setting for key, setting in settings.items() if not is_shipped_setting(setting)}
 
 
-def _no_effect(component: Component, finding: Unused) -> Iterator[tuple[str, str]]:
+def _no_effect(component: Component, given: Settings, finding: Unused) -> Iterator[tuple[str, str]]:
     pattern = re.compile("|".join(re.escape(name).replace(r"\*", ".*") for name in finding.variables))
     needs = {need.input for need in component.needs}
-    for name, setting in _users(component.own).items():
+    for name, setting in given.items():
         if not pattern.fullmatch(name):
             continue
         usual = (component.preset or {}).get(name, component.model.by_name[name].start)
@@ -58,12 +58,12 @@ def _own_review(
         findings += spec.review(
             Setup(component.initialised(), preset, component.own, sources, fed_by, read, in_use)
         )
-    said: dict[str, str] = {}
+    said, given = dict[str, str](), _users(component.own)
     for finding in findings:
         if isinstance(finding, Doubt):
             yield Note(_doubt(component, finding)) if finding.is_note else _doubt(component, finding)
-        else:
-            said = dict(_no_effect(component, finding)) | said
+        elif given:
+            said = dict(_no_effect(component, given, finding)) | said
     yield from sorted(said.values())
 
 
