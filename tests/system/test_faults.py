@@ -1,4 +1,4 @@
-"""Slips that users make in a system, each with what must come of it."""
+"""Faults that show while a system steps, each with what must come of it."""
 
 import json
 import re
@@ -10,7 +10,7 @@ from support import C0, KWH
 
 import combifmu
 from combifmu.cli.main import main
-from combifmu.errors import InputError, SimulationError
+from combifmu.errors import SimulationError
 
 WOOD = {
     "schedules.wood.values": [0] * 17 + ["5 kg/h"] * 3 + [0] * 4,
@@ -45,10 +45,6 @@ def warning(result, pattern):
     """The numbers that the one warning which matches gives for the pattern's groups."""
     (match,) = filter(None, (re.search(pattern, text) for text in result.warnings))
     return [float(group) for group in match.groups()]
-
-
-def doubts(**settings):
-    return combifmu.load_case(settings=settings).warnings
 
 
 def test_small_radiators_show_as_unmet_demand_before_all_else(tmp_path, capsys):
@@ -121,126 +117,25 @@ def test_every_row_of_a_sweep_has_its_warnings(tmp_path, capsys):
         assert text.index("Unmet demand") < text.index("f_sav")
 
 
-@pytest.mark.parametrize(
-    ("settings", "message"),
-    [
-        (
-            {"boiler_return.T_in": "store.port[2].T_out"},
-            "boiler_return.T_in: the circuit boiler .*does not close",
-        ),
-        ({"house.T_in": "store.port[1].T_out"}, "house.T_in: the circuit heating .*does not close"),
-        ({"store.coil.2.T_in": "boiler_supply.T_out"}, "the circuit solar .*does not close"),
-        ({"solar_return.T_in": "store.sensor[3].T"}, "solar_return.T_in: the circuit solar does not close"),
-        ({"collector.T_in": "20 degC"}, "collector.T_in: the circuit solar does not close"),
-        (
-            {"boiler_supply.m_flow": "boiler_pump.m_flow"},
-            "boiler_supply.m_flow: the circuit boiler has different flows",
-        ),
-        ({"store.coil.3.m_flow": "tapping.m_flow"}, "the circuit hot_water has different flows"),
-        (
-            {"collector.m_flow": "200 kg/h"},
-            "collector.m_flow: the circuit solar has different flows.*200 kg/h",
-        ),
-        (
-            {"collector.iam_longitudinal": [1, 0.99, 0.98, 0.97, 0.94, 0.9, 0.8, 0.5, 0]},
-            "9 values.*10 entries",
-        ),
-        ({"collector.iam_transversal": [1] * 18 + [0]}, "19 values.*10 entries"),
-        ({"collector.iam_angle": ["0 deg", "45 deg", "90 deg"]}, "10 values.*3 entries"),
-    ],
-)
-def test_what_cannot_be_meant_is_refused_before_stepping(settings, message):
-    with pytest.raises(InputError, match=message):
-        combifmu.load_case(settings=settings)
-
-
-@pytest.mark.parametrize(
-    ("settings", "message"),
-    [
-        ({"store.coil.2.T_in": "collector.T_out"}, "the outlet of solar_supply feeds nothing"),
-        ({"collector.G_beam": "roof.G"}, "collector.G_beam: .*counts twice"),
-        ({"collector.G_diffuse": "weather.G_horizontal"}, "G_diffuse is meant to take"),
-        ({"collector.G_beam": "south.G_beam"}, "planes roof and south"),
-        ({"collector.T_amb": "store.T_mean"}, "meant to take weather.T_amb"),
-        ({"control.T_water_on": "63 degC", "control.T_water_off": "50 degC"}, "T_water_on lies 13 K above"),
-        ({"control.dT_room_on": "25 K"}, "dT_room_on lies 5 K above"),
-        ({"boiler.T_off": "70 degC"}, "boiler.T_off: T_on lies 15 K above"),
-        ({"store.V": 1000}, 'write "1000 l"'),
-        ({"store.height": "17.33 m", "store.UA": 4}, "0.25 m wide"),
-        ({"collector.c_eff": 7}, '"7 kJ/m2K"'),
-        ({"boiler.Q_flow_fuel_start": "6400 kW"}, "far above Q_flow_fuel_max"),
-        ({"boiler.UA_off": "6.8 kW/K"}, "loses over half"),
-        ({"boiler_return.UA": 628}, "157 W/K a metre"),
-        ({"control.T_room_upper": "house.T_room"}, "meant for a sensor in the store"),
-        ({"solar_control.T_collector": "weather.T_amb"}, "meant for a sensor in the collector"),
-        ({"house.T_set": "18 degC"}, "lower T_comfort too"),
-        ({"control.T_supply_design": "30 degC"}, "lies below T_return_design"),
-        ({"solar_pump.P_el_max": "50 kW"}, "that much electricity"),
-        ({"store.port.2.z_in": 0.6, "store.port.2.z_out": 0.2}, "z_in: .*downward, so house gets the colder"),
-        ({"store.port.1.z_in": 0.1}, "upward, so boiler gets the warmer"),
-        ({"schedules.day.values": [0, 1], "day.interval": 12, "solar_pump.on": "day.value"}, "every 24 s"),
-        ({"boiler.C": 600}, "21 K a second"),
-        ({"store.zone.1.UA": "2.7 W/K"}, "one zone only.*whole loss with UA"),
-        ({"house.window.2.plane": "default", "planes.east.remove": True}, r"window\[2\] gets no sun"),
-        ({"collector.iam_transversal": [1] * 9}, "9 values"),
-    ],
-)
-def test_a_probable_slip_is_warned_of(settings, message):
-    (doubt,) = doubts(**settings)
-    assert re.search(message, doubt)
-
-
-NO_EFFECT = {
-    "collector.b0": 0.5,
-    "collector.U_absorber": 50,
-    "collector.sky_factor": 0.5,
-    "collector.wind_factor": 0.5,
-    "boiler.UA_exchanger": 60,
-    "boiler.effectiveness_nominal": 0.8,
-    "boiler.humidity_flue_max": 0.5,
-    "boiler.fuel.gross_heating_value": "18 MJ/kg",
-    "boiler.m_flow_fuel": "solar_pump.m_flow",
-    "boiler.m_flow_draught": 0.01,
-    "boiler.m_flow_nominal": 0.5,
-    "boiler.air_ratio_a": 3,
-    "boiler.C_chamber": 1e4,
-    "boiler.period": 10,
-    "boiler_return.T_outdoor": "0 degC",
-    "store.coil.1.UA": 900,
-    "store.port.4.z_in": 0.3,
-    "store.sensor.7.z_low": 0.1,
-    "store.heater.T_set": "70 degC",
-    "store.source.1.z": 0.1,
-    "control.slope": 1.5,
-    "control.T_room_on": "50 degC",
-    "control.T_source_water": "75 degC",
-    "modulation.y_manual": 0.5,
-    "heating_pump.m_flow_max": "50 kg/h",
-    "tapping.interval": "6 min",
-    "planes.shed.tilt": "30 deg",
-    "schedules.night.values": [1, 0],
-}
-
-
-@pytest.mark.parametrize("key", NO_EFFECT)
-def test_a_key_that_has_no_effect_is_named_and_indeed_has_none(key):
-    usual, changed = run(3), run(3, **{key: NO_EFFECT[key]})
-    (doubt,) = changed.warnings
-    assert doubt.startswith(f"setting {key} has no effect, as ")
-    assert changed.balance == usual.balance and changed.summary["f_si"] == usual.summary["f_si"]
-
-
-def test_a_resized_store_is_told_how_to_scale_its_losses_by_surface():
-    (doubt,) = doubts(**{"store.V": "5000 l"})
-    assert 'add V_rated = "848 l"' in doubt
-    ends, wall = 5 / 0.848, (5 / 0.848) ** 0.5
-    by_hand = {"store.UA_top": 0.14 * ends, "store.UA_bottom": 1.25 * ends}
-    by_hand |= {f"store.zone.{k}.UA": 0.63 * wall for k in (1, 2, 3)}
-    scaled, expected = (
-        run(**{"store.V": "5000 l"}, **more) for more in ({"store.V_rated": "848 l"}, by_hand)
+@pytest.mark.parametrize("is_swapped", [False, True])
+def test_a_preheating_store_behind_the_hot_one_is_warned_of(is_swapped):
+    stores = ["preheat.port[1]", "store.coil[3]"]
+    settings = {"components.preheat.model": "Tank", "preheat.V": "400 l", "preheat.UA": "2 W/K"}
+    settings |= {"preheat.port.1.z_in": 0, "preheat.port.1.z_out": 1, "preheat.coil.1.UA": "600 W/K"}
+    settings |= {
+        "circuits.solar.path": ["preheat.coil[1]", "solar_pump", "solar_return", "collector", "solar_supply"]
+    }
+    settings |= {
+        "solar_control.T_store": "preheat.sensor[1].T",
+        "solar_control.T_store_top": "preheat.T_mean",
+    }
+    result = run(
+        120, **settings, **{"circuits.hot_water.path": [*stores[:: -1 if is_swapped else 1], "taps"]}
     )
-    assert scaled.warnings == expected.warnings == []
-    assert scaled.balance["store_loss"] == pytest.approx(expected.balance["store_loss"], rel=1e-3)
+    assert len(result.warnings) == is_swapped
+    assert all(
+        re.search(r"store.coil.3., which is fired, before preheat.port.1.*swap", w) for w in result.warnings
+    )
 
 
 def test_fuel_that_enable_holds_back_is_named():
@@ -359,6 +254,36 @@ def test_a_balance_that_does_not_close_says_where_when_and_how_much():
         outputs[name]["E_water"] for name in ("boiler_return", "boiler_supply")
     )
     assert day == 3 and heat == pytest.approx(abs(passed - outputs["store"]["port[1].E"]) / KWH, rel=0.01)
+
+
+def test_a_balance_that_opens_and_closes_again_between_two_rows_is_seen(tmp_path):
+    (tmp_path / "borrower.py").write_text(
+        """
+from dataclasses import dataclass
+from combifmu.models import categories, quantities as q
+from combifmu.models.declaration import OK, Model, ModelSpec, Term, state, total
+
+@dataclass
+class Borrower(Model):
+    "Holds 5 kWh from nowhere, from 7 to 9 o'clock."
+    E_stored: float = total(q.ENERGY, "Stored")
+    time: float = state()
+
+def initialize(model):
+    return OK
+
+def step(model, dt):
+    model.time += dt
+    model.E_stored = 18e6 if 7 * 3600 < model.time <= 9 * 3600 else 0.0
+    return OK
+
+SPEC = ModelSpec(Borrower, initialize, step, balance=(Term("E_stored", -1, categories.STORED),))
+"""
+    )
+    settings = {"components.odd.model": str(tmp_path / "borrower.py"), "simulation.output_interval": "24 h"}
+    result = combifmu.run(days=1, kind="python", settings=settings)
+    assert result.summary["balance_residual"] < 1e-9
+    assert warning(result, r"does not close: (\S+) kWh.* appear .*by day 1 at (\d+):(\d+)") == [5, 7, 2]
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,6 @@
 """A co-simulation FMU loaded through fmpy, with variables by name and errors in the FMU's own words."""
 
+import ctypes
 import io
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, redirect_stderr, suppress
@@ -93,6 +94,13 @@ class Instance:
                 yield
         except FMICallException as error:
             raise SimulationError(refusal(self.name, str(error))) from None
+
+    @property
+    def record(self) -> int:
+        """The address of a standalone FMU's variables."""
+        return ctypes.CFUNCTYPE(ctypes.c_void_p, ctypes.c_void_p)(("combifmuRecord", self.fmu.dll))(
+            self.fmu.component
+        )
 
     def type_of(self, name: str) -> str:
         return _ACCESSORS[self.variables[name].type]

@@ -31,6 +31,9 @@ fmi2Component fmi2Instantiate(fmi2String name, fmi2Type type, fmi2String guid, f
     return instance;
 }
 
+/* No part of FMI: it lets our own runner reach the variables without a call. */
+FMI2_Export void *combifmuRecord(fmi2Component c) { return ((Instance *)c)->state.record; }
+
 void fmi2FreeInstance(fmi2Component c) { free(c); }
 
 /* Errors are always logged, and nothing else is. */

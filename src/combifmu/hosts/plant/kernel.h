@@ -29,12 +29,7 @@ typedef struct {
 
 #define SETTER(name, Value)                                                                                \
     static fmi2Status name(fmi2Component c, const fmi2ValueReference vr[], size_t n, const Value values[]) { \
-        Instance *instance = c;                                                                            \
-        FOR_EACH(i, (int64_t)n) {                                                                          \
-            const Variable *v = &variables[vr[i]];                                                         \
-            if (values[i] >= v->low && values[i] <= v->high) store(&instance->state, v, v->type, values[i]); \
-            else if (store_checked(instance, v, values[i])) return fmi2Error;                              \
-        }                                                                                                  \
+        FOR_EACH(i, (int64_t)n) if (store_checked(c, &variables[vr[i]], values[i])) return fmi2Error;      \
         return fmi2OK;                                                                                     \
     }
 #define GETTER(name, Value)                                                                          \

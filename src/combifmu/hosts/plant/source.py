@@ -9,6 +9,7 @@ import jinja2
 from ...fmi.header import c_string
 from ...fmi.sources import symbol
 from ...system.stepping.layout import stepped_by
+from ...system.stepping.plan import Transfer
 from ...system.stepping.structures import STEP_HEADERS
 from .assembly import DELAYED, Assembly
 from .memory import CELL
@@ -33,6 +34,11 @@ def plant_sources(assembly: Assembly, warm_up: float) -> dict[str, bytes]:
     environment.filters |= {"real": _real, "string_literal": c_string, "symbol": symbol}
     blocks = [table.values.astype("<f8").tobytes() for table in layout.tables]
     iterations = [(index, call) for index, call in enumerate(assembly.calls) if call.search]
+    inside = (
+        (index, call)
+        for index, call in enumerate(assembly.calls)
+        if isinstance(call.action, Transfer) and call.action.component in assembly.parts
+    )
     header = environment.from_string((_HERE / "plant.h.j2").read_text()).render(
         vars(assembly),
         take=lambda cells: memory.take(math.ceil(cells) * CELL),
@@ -41,6 +47,7 @@ def plant_sources(assembly: Assembly, warm_up: float) -> dict[str, bytes]:
         tables=list(zip(layout.tables, accumulate(map(len, blocks), initial=0), strict=False)),
         series_names=[str(list(layout.slots)[table.first_slot]) for table in layout.tables],
         iterations=iterations,
+        places={index: found for index, call in inside if (found := layout.places(call))},
         carried={index: memory.take(CELL) for index, _ in iterations},
         cuts=assembly.edge.cuts,
         delayed=DELAYED if assembly.edge.cuts else None,

@@ -1,15 +1,18 @@
 """The lines of a system's energy balance, and what in it calls for a warning."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from itertools import pairwise
 
 import numpy as np
 
 from ...models import categories
+from ...models.declaration import Role
 from ..case import Case
 from ..case.components import Signal
-from ..case.fluids import circuit_name
+from ..case.fluids import Circuit, Member, circuit_name
 from ..case.wiring import Booking
 from ..stepping.failures import moment
+from ..stepping.loop import Drift
 
 KWH = 3.6e6
 LARGEST_RESIDUAL = 1e-6
@@ -29,6 +32,7 @@ LINES: Lines = {
     categories.OPEN_CIRCUIT: ("Open circuits", False),
     categories.STORED: ("Stored", False),
 }
+_BOUGHT = (categories.FUEL, categories.ELECTRIC_HEAT)
 _LOSSES = (categories.BOILER_LOSS, categories.STORE_LOSS, categories.PIPE_LOSS)
 
 
@@ -55,8 +59,19 @@ def energies_of(case: Case) -> list[Signal]:
     return [term.energy for term in (*case.wiring.bookings, *passed_on)]
 
 
+def ledger_of(case: Case) -> list[tuple[Signal, int]]:
+    """The terms whose sum is the heat that has appeared from nowhere, but for those of ports that are not in use."""
+    idle = {
+        Signal(name, port.energy)
+        for name, component in case.components.items()
+        for port in component.passages
+        if port.delayed and not component.is_given(component.first_of_series(port).flow)
+    }
+    return [(energy, -sign) for energy, sign, _ in case.wiring.bookings if energy not in idle]
+
+
 class Audit:
-    """The terms are sums over every step, so nothing that happens between two rows escapes them."""
+    """The system's sum is followed at every step. The rows show in which circuit or model it goes wrong."""
 
     def __init__(self, case: Case, times: np.ndarray, series: Mapping[Signal, np.ndarray], turnover: float):
         self.case, self.times, self.series, self.turnover = case, times, series, turnover
@@ -77,14 +92,16 @@ class Audit:
             terms = [Booking(Signal(name, term.name), -term.sign, "") for term in component.model.balance]
             yield self.sum(terms), name, "its model's own balance terms do not add up to zero"
 
-    def imbalance(self) -> Iterator[str]:
+    def imbalance(self, drift: Drift) -> Iterator[str]:
         made, limit = -self.sum(self.case.wiring.bookings), LARGEST_RESIDUAL * self.turnover
         faults = [ledger for ledger in self._ledgers() if not np.abs(ledger[0]).max() <= limit]
-        if not faults and np.abs(made).max() <= limit:
+        if not faults and np.abs(made).max() <= limit and abs(drift.worst) <= limit:
             return
         unplaced = (made, "the system", "check that no heat flow feeds two components")
         sums, place, cause = max(faults, key=lambda ledger: np.abs(ledger[0]).max(), default=unplaced)
         largest, first = sums[np.abs(sums).argmax()], self.times[np.argmin(np.abs(sums) <= limit)]
+        if abs(drift.worst) > max(limit, 1.0):
+            largest, first = max(largest, drift.worst, key=abs), drift.passed(limit)
         yield (
             f"The balance does not close: {_digits(largest / KWH)} kWh, {_digits(100 * largest / self.turnover)} % of "
             f"the input, {'appear' if largest > 0 else 'vanish'} in {place}, first by {moment(first)}; {cause}"
@@ -115,3 +132,38 @@ class Audit:
                     f"{gainer.owner} gains {booked[gainer] / KWH:.0f} kWh from its surroundings, which the savings "
                     "take as free heat; check what its ambient temperature is connected to"
                 )
+
+    def _is_heated(self, store: Member, lines: Iterable[str], but_by: Circuit) -> bool:
+        """Whether heat of these lines has entered the store, other than through this circuit."""
+        sources = {energy.owner for line in lines for energy, heat in self._booked(line).items() if heat > 0}
+        others = (e.members for e in self.case.wiring.exchanges if not set(e.members) & set(but_by.members))
+        joined = [{store.component}, *({member.component for member in members} for members in others)]
+        return any(store.component in names and names & sources for names in joined)
+
+    def _stores_before_load(self, circuit: Circuit) -> list[Member]:
+        """In the direction of flow."""
+        stores: list[Member] = []
+        after_load = None
+        for member in circuit.members:
+            component = self.case.components[member.component]
+            for passage in (p for p in component.passages if p.name == member.port):
+                if passage.demand or component.has(passage.flow, Role.OUTPUT):
+                    after_load = len(stores)
+                elif passage.delayed:
+                    stores.append(member)
+        return [] if after_load is None else stores[after_load:] + stores[:after_load]
+
+    def stores_out_of_order(self) -> Iterator[str]:
+        """Only a run shows whether a store's own heater is in use."""
+        for circuit in self.case.circuits.values():
+            for first, last in pairwise(self._stores_before_load(circuit)):
+                is_solar = self._is_heated(last, [categories.SOLAR], circuit)
+                if (
+                    is_solar
+                    and self._is_heated(first, _BOUGHT, circuit)
+                    and not self._is_heated(last, _BOUGHT, circuit)
+                ):
+                    yield (
+                        f"{circuit.origin}: the water passes {first}, which is fired, before {last}, which only the "
+                        "sun heats, so that fuel warms the solar store; swap the two"
+                    )

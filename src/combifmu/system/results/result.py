@@ -13,6 +13,7 @@ from ...physics.constants import ZERO_CELSIUS
 from ..boundary.weather.year import YEAR
 from ..case import Case
 from ..case.components import Signal
+from ..stepping.loop import Drift
 from .balance import KWH, LINES, Audit, Lines, lines_of
 from .watching import Findings
 
@@ -34,6 +35,7 @@ class Result:
     """Every output of every component at the end, in SI units."""
     stepping_seconds: float
     findings: Findings = Findings([], [], None)
+    drift: Drift = Drift()
 
     @cached_property
     def lines(self) -> Lines:
@@ -118,7 +120,13 @@ class Result:
     def warnings(self) -> list[str]:
         """Unmet demand first, then slips in the case, then what else the run has shown."""
         audit = Audit(self.case, self.times, self.series, self.turnover)
-        warnings = [*self.findings.unmet, *self.case.warnings, *audit.imbalance(), *self.findings.others]
+        warnings = [
+            *self.findings.unmet,
+            *self.case.warnings,
+            *audit.imbalance(self.drift),
+            *self.findings.others,
+        ]
+        warnings += audit.stores_out_of_order()
         if self.savings()["f_sav_therm"] is not None:
             warnings += audit.uncounted()
         if self.case.simulation.first_day > 1:

@@ -20,7 +20,7 @@ from ..case import Case, load_case, overrides
 from ..case.components import Component, Signal
 from ..case.layers import DEFAULT_CASE
 from ..stepping.loop import Loop
-from .balance import energies_of
+from .balance import energies_of, ledger_of
 from .output import profile_nodes, shown_signals, time_series
 from .report import run_report
 from .result import Result
@@ -66,7 +66,7 @@ def simulate(case: Case, kind: str = KINDS[0], progress: bool = False) -> Result
             )
             for name, component in case.components.items()
         }
-        loop = Loop(case, instances, boundary.series, recorded, lookout.probes)
+        loop = Loop(case, instances, boundary.series, recorded, lookout.probes, ledger_of(case))
 
         def note_totals() -> None:
             for name, instance in instances.items():
@@ -86,7 +86,7 @@ def simulate(case: Case, kind: str = KINDS[0], progress: bool = False) -> Result
         if signal in series:
             series[signal] -= before
     findings = lookout.findings(loop.sightings, outputs)
-    return Result(case, kind, boundary.weather, loop.times, series, outputs, seconds, findings)
+    return Result(case, kind, boundary.weather, loop.times, series, outputs, seconds, findings, loop.drift)
 
 
 def write_result(result: Result, folder: Path) -> None:

@@ -1,9 +1,17 @@
 /* One FMI 2.0 co-simulation call, between an FMU's variables and the loop's signals. */
 
+#include <stdbool.h>
+
 #include "fmi2Functions.h"
 #include "series.h"
 
 enum { SET_REAL, SET_INTEGER, GET_REAL, GET_INTEGER, DO_STEP, ITERATE }; /* fmi2Boolean is an int too */
+
+/* Where a real or a flag lies in the record of one of our compiled models. */
+typedef struct {
+    int64_t offset;
+    double low, high;
+} Place;
 
 typedef struct {
     int64_t kind;
@@ -14,24 +22,55 @@ typedef struct {
     const int64_t *slots;
     const double *factors, *offsets; /* SI = factor * value + offset; null where the FMU is in SI */
     void *buffer;
+    const Place *places; /* if given, the function is called only for a value out of its range */
+    char *record;
+    int64_t skips_repeats; /* a set is not made if the buffer shows that the FMU has these values */
 } Call;
 
 /* A call has a handful of variables, for which setting up an unrolled loop costs more than the loop. */
 #define FOR_EACH(i, n) _Pragma("clang loop unroll(disable) vectorize(disable)") for (int64_t i = 0; i < (n); i++)
 
+/* A schedule's mean over the step switches a flag from one half on. */
+static inline fmi2Integer whole(double signal) { return (fmi2Integer)round_down(signal + 0.5); }
+
+/* False if the FMU's own function must deal with a value. */
+static inline __attribute__((always_inline)) bool move_directly(const Call *call, double *signals) {
+    const int64_t n = call->count, *slots = call->slots;
+    const Place *places = call->places;
+    char *record = call->record;
+    if (call->kind == SET_REAL) {
+        FOR_EACH(i, n) {
+            double value = signals[slots[i]];
+            if (!(value >= places[i].low && value <= places[i].high)) return false;
+            *(double *)(record + places[i].offset) = value;
+        }
+    } else if (call->kind == GET_REAL) {
+        signals += slots[0];
+        FOR_EACH(i, n) signals[i] = *(double *)(record + places[i].offset);
+    } else if (call->kind == GET_INTEGER) {
+        FOR_EACH(i, n) signals[slots[i]] = record[places[i].offset] != 0;
+    } else {
+        FOR_EACH(i, n) record[places[i].offset] = whole(signals[slots[i]]) != 0;
+    }
+    return true;
+}
+
 static inline __attribute__((always_inline)) fmi2Status make(const Call *call, double *signals, double time, double dt) {
+    if (call->places && move_directly(call, signals)) return fmi2OK;
     double *reals = call->buffer;
+    bool is_news = !call->skips_repeats;
     fmi2Integer *integers = call->buffer;
     const int64_t n = call->count, *slots = call->slots;
     fmi2Status status = fmi2OK;
     switch (call->kind) {
     case SET_REAL:
-        FOR_EACH(i, n) reals[i] = signals[slots[i]];
+        FOR_EACH(i, n) is_news |= reals[i] != signals[slots[i]], reals[i] = signals[slots[i]];
+        if (!is_news) return fmi2OK;
         if (call->factors) FOR_EACH(i, n) reals[i] = (reals[i] - call->offsets[i]) / call->factors[i];
         return ((fmi2SetRealTYPE *)call->function)(call->component, call->references, n, reals);
     case SET_INTEGER:
-        /* A schedule's mean over the step switches a flag from one half on. */
-        FOR_EACH(i, n) integers[i] = (fmi2Integer)round_down(signals[slots[i]] + 0.5);
+        FOR_EACH(i, n) is_news |= integers[i] != whole(signals[slots[i]]), integers[i] = whole(signals[slots[i]]);
+        if (!is_news) return fmi2OK;
         return ((fmi2SetIntegerTYPE *)call->function)(call->component, call->references, n, integers);
     case GET_REAL:
         /* Its slots follow each other, so the FMU writes into them. */

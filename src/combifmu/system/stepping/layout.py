@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...fmi.record import offset_of
+from ...models.declaration import ModelSpec
 from ..boundary import Series
 from ..case import Case
 from ..case.components import Signal
@@ -44,6 +46,8 @@ class Call(NamedTuple):
     slots: Sequence[int] = ()
     """Of its variables; for an iteration, those that a pass changes."""
     search: Search | None = None
+    is_repeated: bool = False
+    """Whether it lies within an iteration."""
 
 
 def _gets(actions: Iterable[Action]) -> list[Transfer]:
@@ -95,7 +99,8 @@ class Layout:
             else:
                 body = self.calls(action.body)
                 written = [self.slot(s) for get in _gets(action.body) for s in get.signals.values()]
-                calls += [Call(ITERATE, action, len(body), (), written, self._search(action)), *body]
+                calls += [Call(ITERATE, action, len(body), (), written, self._search(action))]
+                calls += [call._replace(is_repeated=True) for call in body]
         return calls
 
     def _transfers(self, transfer: Transfer) -> Iterable[Call]:
@@ -109,6 +114,15 @@ class Layout:
                     names,
                     slots,
                 )
+
+    def places(self, call: Call) -> list[tuple[int, float, float]]:
+        """The offsets and ranges of a transfer's variables in a compiled model's record, if they are reals or flags."""
+        assert isinstance(call.action, Transfer)
+        spec = self.case.components[call.action.component].model
+        variables = [spec.by_name[name] for name in call.variables]
+        if not isinstance(spec, ModelSpec) or type(variables[0].start) is int:
+            return []
+        return [(offset_of(spec.variables, v), v.quantity.low, v.quantity.high) for v in variables]
 
     def _search(self, repeat: Repeat) -> Search:
         iteration = repeat.iteration

@@ -12,6 +12,15 @@ typedef struct {
 } Watch;
 
 typedef struct {
+    const int64_t *slots;
+    const double *signs;
+    int64_t n_terms;
+    double before, worst; /* the sum at the end of the warm-up, and the farthest from that since */
+    int64_t level;
+    double first_at[63]; /* for each power of two below `level`, when the sum first passed it */
+} Ledger;
+
+typedef struct {
     System system;
     double start, step, end;
     int64_t n_steps, steps_per_row;
@@ -22,6 +31,7 @@ typedef struct {
     Watch *watches;
     int64_t n_watches;
     int64_t next_step; /* negative in the warm-up */
+    Ledger ledger;
 } Loop;
 
 static void watch_all(Loop *loop, double time, double dt) {
@@ -41,6 +51,16 @@ static void watch_all(Loop *loop, double time, double dt) {
             watch->sums[2 * k + 1] += (witness > 0) * weight;
         }
     }
+}
+
+static void audit(Ledger *ledger, const double *signals, bool counts, double time) {
+    double sum = 0;
+    FOR_EACH(k, ledger->n_terms) sum += ledger->signs[k] * signals[ledger->slots[k]];
+    if (!counts) ledger->before = sum;
+    sum -= ledger->before;
+    if (!(fabs(sum) > fabs(ledger->worst))) return;
+    ledger->worst = sum;
+    while (ledger->level < 63 && fabs(sum) > (double)((int64_t)1 << ledger->level)) ledger->first_at[ledger->level++] = time;
 }
 
 static fmi2Status record(Loop *loop, int64_t row) {
@@ -64,6 +84,7 @@ FMI2_Export fmi2Status loop_advance(Loop *loop, int64_t until_step) {
         average_all(&loop->system, time, dt);
         fmi2Status status = make_all(&loop->system, 0, loop->system.n_step_calls, time, dt);
         if (!status && done > 0) watch_all(loop, time, dt);
+        if (!status && done >= 0) audit(&loop->ledger, loop->system.signals, done > 0, time + dt);
         if (!status && done >= 0 && (done % loop->steps_per_row == 0 || done == loop->n_steps))
             status = record(loop, (done + loop->steps_per_row - 1) / loop->steps_per_row);
         if (status) return status;

@@ -26,14 +26,16 @@ from .structures import (
     SERIES_HEADER,
     CCall,
     CIteration,
+    CLedger,
     CLoop,
+    CPlace,
     CRollback,
     CSeries,
     CWatch,
     library,
 )
 
-__all__ = ["SERIES_HEADER", "Loop", "Probe", "Sighting", "replay"]
+__all__ = ["SERIES_HEADER", "Drift", "Loop", "Probe", "Sighting", "replay"]
 
 _SECONDS_PER_BATCH = 0.1  # between two batches, Python moves the progress bar and sees Ctrl-C
 
@@ -60,8 +62,22 @@ class Sighting(NamedTuple):
     shares: list[float]
 
 
+class Drift(NamedTuple):
+    """How far the ledger's sum has moved from zero at any step."""
+
+    worst: float = 0.0
+    first_at: Sequence[float] = ()
+    """The end of the step in which it first passed 1 J, 2 J, 4 J and so on."""
+
+    def passed(self, limit: float) -> float:
+        return self.first_at[min(max(math.floor(math.log2(limit)), 0), len(self.first_at) - 1)]
+
+
 class Loop:
-    """Steps the initialised `instances` of a case, and samples the `recorded` signals in SI units."""
+    """Steps the initialised `instances` of a case, and samples the `recorded` signals in SI units.
+
+    The `ledger` holds energies with their signs, whose sum is followed at every step.
+    """
 
     def __init__(
         self,
@@ -70,12 +86,14 @@ class Loop:
         series: Sequence[Series],
         recorded: Sequence[Signal],
         probes: Sequence[Probe] = (),
+        ledger: Sequence[tuple[Signal, int]] = (),
     ):
         self.case, self.instances = case, instances
         self.kept: list[Any] = []  # all that the C side points to
 
         operands = (o for probe in probes for o in (probe.value, probe.limit, probe.weight, *probe.witnesses))
         watched = [signal for signal in operands if isinstance(signal, Signal)]
+        watched += [energy for energy, _ in ledger]
         plan = plan_step(case, watched)
         moved = moved_by(plan)
         for_rows = reading(case, (signal for signal in recorded if signal not in moved))
@@ -114,6 +132,11 @@ class Loop:
             watches=ctypes.addressof(self.watches),
             n_watches=len(probes),
             next_step=-case.warm_up_steps,
+            ledger=CLedger(
+                self._slots(energy for energy, _ in ledger),
+                self._array([sign for _, sign in ledger]),
+                len(ledger),
+            ),
         )
 
     def _array(self, values: Any, dtype: type = np.float64) -> int:
@@ -143,6 +166,8 @@ class Loop:
             return CCall(call.kind, self._function(name, "fmi2DoStep"), instance.fmu.component, call.size)
         kind = TYPE_NAMES[self.layout.type_of(name, call.variables[0])]
         units = [self.case.components[name].unit(variable) for variable in call.variables]
+        places = [] if instance.needs_python else self.layout.places(call)
+        is_ours = isinstance(self.case.components[name].model, ModelSpec)
         in_si = all(unit.factor == 1 and unit.offset == 0 for unit in units)
         return CCall(
             call.kind,
@@ -153,7 +178,13 @@ class Loop:
             slots=self._array(call.slots, np.int64),
             factors=None if in_si else self._array([unit.factor for unit in units]),
             offsets=None if in_si else self._array([unit.offset for unit in units]),
-            buffer=self._array(np.zeros(call.size)),
+            buffer=self._array(
+                np.full(call.size, -1), np.int64
+            ),  # as reals no number, and as integers no flag
+            places=self._structures(CPlace, [CPlace(*place) for place in places]) if places else None,
+            record=instance.record if places else None,
+            # Calling Python is slow. A rollback would take the inputs back, unknown to the buffer.
+            skips_repeats=is_ours and instance.needs_python and kind != "Integer" and not call.is_repeated,
         )
 
     def _rollbacks(self, names: Iterable[str]) -> list[ctypes.Structure]:
@@ -233,3 +264,8 @@ class Loop:
             )
             for w, sums in zip(self.watches, self.sums, strict=True)
         ]
+
+    @property
+    def drift(self) -> Drift:
+        ledger = self.state.ledger
+        return Drift(ledger.worst, ledger.first_at[: ledger.level])

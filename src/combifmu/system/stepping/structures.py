@@ -21,8 +21,9 @@ def _structure(**fields: Any) -> type[ctypes.Structure]:
 
 CCall = _structure(
     kind=c_int64, function=c_void_p, component=c_void_p, count=c_int64, references=c_void_p, slots=c_void_p,
-    factors=c_void_p, offsets=c_void_p, buffer=c_void_p,
+    factors=c_void_p, offsets=c_void_p, buffer=c_void_p, places=c_void_p, record=c_void_p, skips_repeats=c_int64,
 )  # fmt: skip
+CPlace = _structure(offset=c_int64, low=c_double, high=c_double)
 CSeries = _structure(
     interval=c_double, n_rows=c_int64, n_columns=c_int64, first_slot=c_int64, values=c_void_p, held=c_int64
 )
@@ -39,10 +40,15 @@ CWatch = _structure(
     n_witnesses=c_int64, seconds=c_double, weights=c_double, integral=c_double, worst=c_double, worst_at=c_double,
     first_at=c_double,
 )  # fmt: skip
+CLedger = _structure(
+    slots=c_void_p, signs=c_void_p, n_terms=c_int64, before=c_double, worst=c_double, level=c_int64,
+    first_at=c_double * 63,
+)  # fmt: skip
 CLoop = _structure(
     signals=c_void_p, series=c_void_p, n_series=c_int64, calls=c_void_p, n_step_calls=c_int64, failed_call=c_int64,
     start=c_double, step=c_double, end=c_double, n_steps=c_int64, steps_per_row=c_int64, n_calls=c_int64,
     recorded=c_void_p, n_recorded=c_int64, rows=c_void_p, watches=c_void_p, n_watches=c_int64, next_step=c_int64,
+    ledger=CLedger,
 )  # fmt: skip
 
 
