@@ -82,11 +82,13 @@ def nsrdb():
     return head + lines(lambda r: f"{r.utc:%Y,%m,%d,%H},30,{r.dhi},{r.ghi},{r.air}")
 
 
-def pvgis(slope, azimuth, heading, row):
+def pvgis(slope, azimuth, heading, row, table=None):
     head = f"Latitude (decimal degrees):\t{LATITUDE}\nLongitude (decimal degrees):\t{LONGITUDE}\nElevation (m):\t400\n"
     head += f"Database: SARAH3\n\nSlope: {slope} deg. \nAzimuth: {azimuth} deg. \ntime,{heading},T2m,Int"
     return (
-        head + lines(lambda r: f"{r.utc:%Y%m%d:%H}30,{row(r)},{r.air},0.0") + "\nT2m: 2-m air temperature\n"
+        head
+        + lines(lambda r: f"{r.utc:%Y%m%d:%H}30,{row(r)},{r.air},0.0", table)
+        + "\nT2m: 2-m air temperature\n"
     )
 
 
@@ -193,6 +195,15 @@ def test_a_tilted_total_is_given_back_on_its_plane(tmp_path):
     assert np.nansum(roof) == pytest.approx(clear().roof.sum(), rel=0.005) and "estimate" in weather.notes[-1]
     with pytest.raises(InputError, match="slope of 0"):
         read(tmp_path, pvgis(35, 180, "G(i)", lambda r: r.roof))
+
+
+def test_a_summer_sun_behind_the_plane_is_not_lost(tmp_path):
+    table = clear("2023-06-20")
+    weather = read(tmp_path, pvgis(35, 10, "G(i)", lambda r: r.roof, table))
+    behind = (table.beam == 0).to_numpy()
+    assert weather.ghi[np.isfinite(weather.ghi)][behind].sum() == pytest.approx(
+        table.ghi[behind].sum(), rel=0.2
+    )
 
 
 def test_a_pvgis_epw_holds_instants_in_utc(tmp_path):
