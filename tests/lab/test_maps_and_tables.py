@@ -42,6 +42,22 @@ def test_a_map_on_the_net_value_gives_a_preset_that_holds_between_its_points(poi
         assert fitted == pytest.approx(truth, abs=0.002)
 
 
+def test_a_map_with_several_flows_gives_the_water_side_too(tmp_path):
+    unit = synthetic_field.CONDENSING | {"gas_resistance_share": 0.7, "water_exponent": 0.7}
+
+    def efficiency(preset, settings, T_in, flow):
+        return synthetic_field.steady_efficiency(preset, settings | {"m_flow": flow}, T_in, 22e3)
+
+    rows = [
+        (T, flow, 22, efficiency("Gas1", unit, T, flow)) for T in (25, 40, 60) for flow in (0.1, 0.25, 0.6)
+    ]
+    table = pd.DataFrame(rows, columns=["T_in [C]", "m_flow [kg/s]", "Q_flow_fuel [kW]", "eta_HHV [1]"])
+    combifmu.fit("boiler", table, settings=GAS, out=tmp_path)
+    for point in ((32, 0.12), (32, 0.5)):
+        fitted = efficiency(tmp_path / "preset.toml", {}, *point)
+        assert fitted == pytest.approx(efficiency("Gas1", unit, *point), abs=0.002)
+
+
 @pytest.mark.parametrize("turned", [False, True])
 def test_a_map_as_a_grid(points, turned, tmp_path):
     axes = ["T_in [°C]", "firing rate [%]"][:: -1 if turned else 1]

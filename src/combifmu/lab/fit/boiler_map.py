@@ -175,7 +175,7 @@ def _comparison(job: Job, name: str, points: pd.DataFrame, fuel: Fuel) -> Compar
     return compare
 
 
-def _unknowns(job: Job, start: Values, modulates: bool) -> list[Unknown]:
+def _unknowns(job: Job, start: Values, modulates: bool, flow_varies: bool) -> list[Unknown]:
     """A map shows their joint effect far better than each, so none goes back to its start value."""
     UA_scale = job["Q_flow_fuel_max"] / 2000
     scales = {
@@ -185,12 +185,14 @@ def _unknowns(job: Job, start: Values, modulates: bool) -> list[Unknown]:
         "UA_on": UA_scale,
     }
     scales |= {"air_ratio_low": 0.3} if modulates else {}
-    scales |= {"wet_factor": 1.0} if start["condensing"] and job["flue_model"] == FlueModel.NTU else {}
-    scales |= {"humidity_flue_max": 0.2} if start["condensing"] and job["flue_model"] != FlueModel.NTU else {}
+    is_ntu = job["flue_model"] == FlueModel.NTU
+    if start["condensing"]:
+        scales |= {"wet_factor": 1.0} if is_ntu else {"humidity_flue_max": 0.2}
+    scales |= {"water_exponent": 0.4} if is_ntu and flow_varies else {}
     scales |= {name: 0.0 for name in job.wanted if name.startswith(OF_THE_FLUE) and name not in scales}
     unknowns = []
     for name, scale in scales.items():
-        if name not in job.fixed and not name.endswith("_flow"):
+        if name not in job.fixed and (flow_varies or not name.endswith("_flow")):
             value = (
                 job.given[name] if name in job.wanted and name in job.given else start.get(name, job[name])
             )
@@ -234,7 +236,11 @@ def fit_map(job: Job, logs: Sequence[Log], fuel: Fuel, output: float | str | Non
     highest, lowest = job["Q_flow_fuel_max"], float(points["power"].min())
     modulates = lowest < NARROWEST_MODULATION * points["power"].max()
     job.settle({"Q_flow_fuel_min": lowest if modulates else highest})
-    flow = _metered_flow(points)[points["power"] >= 0.9 * points["power"].max()].mean()
+    flows = _metered_flow(points)
+    flow, flow_varies = (
+        flows[points["power"] >= 0.9 * points["power"].max()].mean(),
+        flows.max() > 1.2 * flows.min(),
+    )
     if np.isfinite(flow) or job["m_flow"]:
         job.settle({"m_flow_nominal": float(flow) if np.isfinite(flow) else job["m_flow"]})
     elif "m_flow_nominal" not in job.fixed:
@@ -248,7 +254,9 @@ def fit_map(job: Job, logs: Sequence[Log], fuel: Fuel, output: float | str | Non
     def miss(start: Values) -> float:
         base = job.all_values() | {"condensing": start["condensing"]}
         found = first_descent(
-            _unknowns(job, start, modulates), lambda v: compare({**base, **v}), Options(pull=PULL)
+            _unknowns(job, start, modulates, flow_varies),
+            lambda v: compare({**base, **v}),
+            Options(pull=PULL),
         )
         # Condensing must earn its place, as a map above the dew point cannot show it.
         return rmse([c for c in found if c.label == "Efficiency"]) + NOISE / 4 * start["condensing"]
@@ -256,7 +264,7 @@ def fit_map(job: Job, logs: Sequence[Log], fuel: Fuel, output: float | str | Non
     best = min(_starts(job, points, fuel), key=miss)
     job.settle({"condensing": best["condensing"]})
     kind = FuelKind(job["fuel.kind"]).name.lower()
-    if not job.regress(_unknowns(job, best, modulates), compare, pull=PULL):
+    if not job.regress(_unknowns(job, best, modulates, flow_varies), compare, pull=PULL):
         raise InputError(
             f"{logs[0].where}: no Boiler that burns {kind} comes near this map; check the fuel, and whether the "
             "efficiencies are on the gross or the net heating value"
