@@ -32,9 +32,13 @@ def field(step):
     return pd.DataFrame(table | {"T_out [C]": T_out, "T_amb [C]": 20, "m_flow [kg/s]": 0.1})
 
 
-def fitted(table, zone="Europe/Zurich", **site):
+def fitted(table, settings=None, zone="Europe/Zurich", **site):
     return combifmu.fit(
-        "collector", table, settings={"area": 5}, site=SITE | site, reading={"timezone": zone}
+        "collector",
+        table,
+        settings={"area": 5} | (settings or {}),
+        site=SITE | site,
+        reading={"timezone": zone},
     ).summary
 
 
@@ -55,6 +59,11 @@ def test_coarse_rows_give_no_heat_capacity(step, every):
 def test_fine_rows_give_an_interval_that_holds_the_heat_capacity():
     found = fitted(field(10))["parameters"]["c_eff"]
     assert 4000 < found["low"] < 7000 < found["high"] < 10000
+
+
+def test_the_interval_holds_it_with_few_segments_too():
+    found = fitted(field(10), {"n_segments": 3})["parameters"]["c_eff"]
+    assert found["value"] < 7000 < found["high"] < 10000
 
 
 @pytest.mark.parametrize("slip", [{"zone": "UTC+1"}, {"azimuth": 180}])

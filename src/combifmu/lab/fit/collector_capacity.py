@@ -10,7 +10,6 @@ from .job import Job
 from .regression import Estimate
 
 MOST_DELAYS_IN_A_ROW = 10.0
-MIXING = 0.1  # of c_eff: ISO 9806's one node and the model's segments differ by about so much for one log
 RIVAL = 1.2  # a fit with up to so many times the RMSE is not ruled out
 
 
@@ -24,7 +23,6 @@ def judge_capacity(
     flowing = [(log.interval, own["m_flow"][own["m_flow"] > 0]) for log, own in logs if log.is_series]
     interval, flow = min((step, float(np.median(flow))) for step, flow in flowing if len(flow))
     delay = value * job["area"] / (2 * flow * job["cp"])
-    width += MIXING * value
     if other.compared and rmse(other.compared) < RIVAL * rmse(job.compared):
         width += abs(other["c_eff"] - value)
     if interval > MOST_DELAYS_IN_A_ROW * delay or width > scale:
@@ -34,4 +32,5 @@ def judge_capacity(
             "log more often, or give the data sheet's with --set."
         )
     else:
-        job.estimates["c_eff"] = Estimate(value, width)
+        # n mixed segments delay the outlet 1 + 1/n times as long as the one node that ISO 9806's c_eff is meant for.
+        job.estimates["c_eff"] = Estimate(value, width + value / job["n_segments"])

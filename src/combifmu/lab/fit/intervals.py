@@ -12,6 +12,7 @@ CONFIDENCE = 0.95
 BLOCKS = 6
 FEWEST_IN_BLOCK = 2
 FEWEST_DEGREES = 2
+_LEAST_ELSEWHERE = 0.1  # of the information; it bounds the move of what only one block shows
 
 
 def correlation_length(errors: np.ndarray) -> float:
@@ -54,11 +55,10 @@ def robust_half_widths(
     covariance: np.ndarray,
     picks: np.ndarray,
 ) -> np.ndarray:
-    """Of each sum of unknowns in `picks`, from how far the blocks' errors move it: the cluster-robust variance.
+    """Of each sum of unknowns in `picks`, from how far it moves when one block is left out: the jackknife.
 
-    A fit hides a part of each block's errors, the more so the more it rests on that block. That is undone by the
-    inverse root of one less the block's leverage, so that independent errors give `covariance` on average. The degrees
-    of freedom are those of a chi-squared variable with the variance that this estimate would then have.
+    Each move is that of the linearised fit, so nothing is fitted again. The degrees of freedom are Satterthwaite's:
+    those of a chi-squared variable that scatters as this variance does when errors are independent.
     """
     blocks = blocks_of(compared)
     if len(numbers := np.unique(blocks)) < 3:
@@ -69,7 +69,7 @@ def robust_half_widths(
     for number in numbers:
         own = whitened[blocks == number]
         leverages, directions = np.linalg.eigh(own.T @ own)
-        undoing = directions / np.sqrt(np.maximum(1 - leverages, 0.01)) @ directions.T
+        undoing = directions / np.maximum(1 - leverages, _LEAST_ELSEWHERE) @ directions.T
         influence = picks @ root @ undoing @ own.T
         shifts.append(influence @ residuals[blocks == number])
         expected.append((influence**2).sum(1))
@@ -77,10 +77,10 @@ def robust_half_widths(
     together = np.einsum("bp,bc->pbc", expected, np.eye(len(numbers))) - np.einsum(
         "bpk,cpk->pbc", leaks, leaks
     )
-    freedom = np.einsum("pbb->p", together) ** 2 / np.maximum((together**2).sum((1, 2)), 1e-300)
+    by_chance = np.einsum("pbb->p", together)
+    freedom = by_chance**2 / np.maximum((together**2).sum((1, 2)), 1e-300)
     freedom, variances = np.clip(freedom, FEWEST_DEGREES, len(numbers) - 1), np.square(shifts).sum(0)
     if not any(c.is_correlated for c in compared):
         # Points are measured one by one, so the blocks count only where chance does not explain them.
-        usual = (picks @ covariance * picks).sum(1)
-        variances *= variances > usual * stats.chi2.ppf(CONFIDENCE, freedom) / freedom
+        variances *= variances > by_chance * stats.chi2.ppf(CONFIDENCE, freedom) / freedom
     return quantile(freedom) * np.sqrt(variances)
