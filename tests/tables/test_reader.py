@@ -6,6 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from combifmu.errors import InputError
+from combifmu.tables import cells
 from combifmu.tables.cells import read_rows, split_rows
 from combifmu.tables.table import make_table
 
@@ -73,6 +74,15 @@ def test_one_column_may_have_decimal_commas():
 
 def test_short_first_rows_are_kept():
     assert column("t,x,y,z\n0,5\n1,6,1,1\n2,7,1,1\n") == [5, 6, 7]
+
+
+def test_too_many_different_cells_are_refused_before_the_rows_are_split(monkeypatch):
+    text = "".join(f"{k};{k}.5;0\n" for k in range(100))
+    monkeypatch.setattr(cells, "MOST_DISTINCT", 200)
+    assert len(split_rows(text)) == 100
+    monkeypatch.delattr(cells, "records")
+    with pytest.raises(InputError, match="200 different ones"):
+        split_rows(text + "0;0;new\n")
 
 
 def test_too_many_rows_are_refused_and_empty_ones_do_not_count(tmp_path):

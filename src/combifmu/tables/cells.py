@@ -21,6 +21,7 @@ LARGEST_MB = 200
 # A table within these limits is read in 2 GB of memory.
 MOST_ROWS, MOST_CELLS, MOST_DISTINCT = 2_000_000, 40_000_000, 8_000_000
 _HEADING_ROWS, _LONGEST_LINE = 100, 1_000_000
+_REMEMBERED, _BLOCK = 500_000, 100_000  # spellings, and characters
 MISSING = {"", "-", "--", "---", "na", "n/a", "#n/a", "#nv", "nan", "null", "none", "?"}
 MISSING |= {"#div/0!", "#value!", "#wert!", "#ref!", "#bezug!", "#num!", "#zahl!"}
 _NUMBER = re.compile(r"[-+−(]?[\d.,'’ \u202f]*\d[.,]?(?:[eE][-+]?\d+)?[-)]?")
@@ -47,7 +48,7 @@ class _Store(dict[str, str]):
         self.cells = self.distinct = 0
 
     def __missing__(self, cell: str) -> str:
-        if len(self) > 500_000:
+        if len(self) > _REMEMBERED:
             self.clear()
         self.distinct += 1
         self[cell] = stripped = cell.strip()
@@ -60,30 +61,47 @@ class _Store(dict[str, str]):
         if cells and (self.rows or not cells[0].lower().startswith("sep=")):
             self.rows.append(Row(line, cells[:]))  # the copy has no room to spare
             self.cells += len(cells)
-            self.check(len(self.rows), self.cells, self.distinct)
+            _check(self.where, self.most_rows, len(self.rows), self.cells, self.distinct)
 
-    def check(self, rows: int, cells: int, distinct: int = 0) -> None:
-        if rows > self.most_rows + _HEADING_ROWS:
-            raise InputError(
-                f"{self.where}: there are over {self.most_rows:,} rows; keep a shorter period, or longer steps"
-            )
-        if cells > MOST_CELLS or distinct > MOST_DISTINCT:
-            raise InputError(
-                f"{self.where}: there are over {MOST_CELLS:,} cells, or {MOST_DISTINCT:,} different ones; "
-                "remove the columns that are not needed"
-            )
+
+def _check(where: str, most_rows: int, rows: int, cells: int, distinct: int = 0) -> None:
+    if rows > most_rows + _HEADING_ROWS:
+        raise InputError(
+            f"{where}: there are over {most_rows:,} rows; keep a shorter period, or longer steps"
+        )
+    if cells > MOST_CELLS or distinct > MOST_DISTINCT:
+        raise InputError(
+            f"{where}: there are over {MOST_CELLS:,} cells, or {MOST_DISTINCT:,} different ones; "
+            "remove the columns that are not needed"
+        )
+
+
+def _count_distinct(text: str, delimiter: str) -> int:
+    """The spellings that a `_Store` would keep, up to the limit. Whole blocks of lines count far faster than rows."""
+    seen: set[str] = set()
+    count = start = 0
+    while start < len(text) and count <= MOST_DISTINCT:
+        end = text.find("\n", start + _BLOCK) + 1 or len(text)
+        seen.update(text[start:end].replace("\n", delimiter).split(delimiter))
+        if len(seen) > _REMEMBERED:
+            count += len(seen)
+            seen.clear()
+        start = end
+    return count + len(seen)
 
 
 def check_size(text: str, where: str, most_rows: int, delimiter: str = "\n") -> None:
     """Refuse a table that is too large, before any work is spent on it."""
-    rows = text.count("\n")
+    rows, separators = text.count("\n"), text.count(delimiter)
     if re.search(rf"(?m)^.{{{_LONGEST_LINE}}}", text):
         raise InputError(
             f"{where}: a line has over {_LONGEST_LINE:,} characters; put each row on its own line"
         )
     if most_rows < rows < 5 * max(most_rows, MOST_ROWS):  # empty rows count only in such masses
         rows = sum(1 for _ in islice(re.finditer(r"[^\s,;].*", text), most_rows + _HEADING_ROWS + 1))
-    _Store(where, most_rows).check(rows, 0 if delimiter == " " else text.count(delimiter))
+    _check(where, most_rows, rows, 0 if delimiter == " " else separators)
+    if rows + separators > MOST_DISTINCT:
+        _check(where, most_rows, 0, 0, _count_distinct(text, delimiter))
 
 
 def split_rows(
