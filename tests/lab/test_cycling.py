@@ -133,3 +133,13 @@ def test_a_flue_temperature_alone_is_not_enough():
     table = square_wave(20, 40).rename(columns={"modulation [%]": "PE1 Modulation[%]"})
     with pytest.raises(InputError, match='--column "modulation=PE1 Modulation"'):
         summary(table.assign(T_flue=50 + table["PE1 Modulation[%]"]))
+
+
+def test_ignition_and_burn_out_do_not_lower_the_modulation():
+    table = square_wave(20, 60, 50)
+    is_burning = table["modulation [%]"] > 0
+    found = summary(table.assign(burner=1 * is_burning.rolling(11, 1, center=True).max()))
+    assert [found["mean_modulation"], found["modulation_at_stop"], found["load"]] == pytest.approx(
+        [0.5, 0.5, 0.125]
+    )
+    assert found["days"][0]["verdict"] == "could burn longer" and "burnt at 50 %" in found["findings"][0]

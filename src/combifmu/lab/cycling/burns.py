@@ -30,9 +30,8 @@ def phases(rows: pd.DataFrame) -> pd.DataFrame:
     if "modulation" in rows:
         number = np.repeat(np.arange(len(firsts)), found["rows"])
         ends = rows["time"].groupby(number).transform("max")
-        found["at_stop"] = (
-            rows["modulation"].where(ends - rows["time"] <= BEFORE_STOP).groupby(number).median()
-        )
+        is_late = (ends - rows["time"] <= BEFORE_STOP) & (rows["modulation"] > 0)
+        found["at_stop"] = rows["modulation"].where(is_late).groupby(number).median()
     return found[found["on"].notna()]
 
 
@@ -60,13 +59,15 @@ def figures(rows: pd.DataFrame, own: pd.DataFrame, is_resolved: bool) -> dict[st
         "pause_minutes": spread(whole["minutes"][whole["on"] == 0]),
     } | dict.fromkeys(("modulation", "mean_modulation", "modulation_at_stop", "load"))
     if "modulation" in rows and len(known := burning[burning["modulation"].notna()]) > len(burning) / 2:
-        mean = float(np.average(known["modulation"], weights=known["duration"]))
+        # A status that includes ignition and burn-out has rows at 0, which count in the load alone.
+        average = float(np.average(known["modulation"], weights=known["duration"]))
+        known = known[known["modulation"] > 0] if average else known
         stops = whole["at_stop"][whole["on"] == 1].dropna()
         found |= {
             "modulation": spread(known["modulation"], known["duration"]),
-            "mean_modulation": mean,
+            "mean_modulation": float(np.average(known["modulation"], weights=known["duration"])),
             "modulation_at_stop": float(stops.median()) if len(stops) else None,
-            "load": mean * found["burner_hours"] / hours,
+            "load": average * found["burner_hours"] / hours,
         }
     elif "modulation" in rows and burning.empty:
         found["load"] = 0.0

@@ -43,8 +43,12 @@ def verdict(day: Mapping[str, Any], lowest: float | None) -> str | None:
 def _sentence(
     name: str, days: Sequence[Mapping[str, Any]], count: int, lowest: float, is_assumed: bool
 ) -> str:
-    hours, burning, starts = (sum(day[key] for day in days) for key in ("hours", "burner_hours", "starts"))
+    hours, starts = (sum(day[key] for day in days) for key in ("hours", "starts"))
     full_hours = sum(day["load"] * day["hours"] for day in days)
+    burning = sum(
+        day["load"] * day["hours"] / day["mean_modulation"] if day["load"] else day["burner_hours"]
+        for day in days
+    )
     facts = (
         f"On {len(days)} of {count} logged day{'s' * (count > 1)} it started {starts} times and burnt at "
         f"{100 * full_hours / burning:.0f} % on average, for a mean load of {100 * full_hours / hours:.0f} %."
