@@ -92,3 +92,25 @@ def test_two_boilers_in_one_log():
     with pytest.raises(InputError, match="--only Kessel=1"):
         combifmu.cycling(table)
     assert combifmu.cycling(table, reading={"only": {"Kessel": 1}}).summary["burner_hours"] == 8
+
+
+@pytest.mark.parametrize("noise", [b"", b"\0\0\x13\xff", b"\n77"])
+def test_lines_that_a_power_cut_garbles_are_left_out(noise, tmp_path):
+    table = log().drop(columns="time [min]").set_index(pd.date_range("2026-01-05", periods=1440, freq="min"))
+    lines = table.to_csv(sep=";", index_label="time", lineterminator="\n").encode().splitlines(keepends=True)
+
+    def written(step):
+        cut = [line[:-2] + noise if k % step == 5 else line for k, line in enumerate(lines)]
+        (tmp_path / "log.csv").write_bytes(b"".join(cut))
+        return tmp_path / "log.csv"
+
+    found = combifmu.cycling(written(600)).summary
+    assert (found["starts"], found["burner_hours"]) == (24, 8)
+    assert f"3 lines are garbled, the first being line {6 + noise.count(10)}" in found["notes"][-1]
+    with pytest.raises(InputError, match="line [67]|not a text file"):
+        combifmu.cycling(written(20))
+
+
+def test_an_unused_input_is_left_out():
+    found = combifmu.cycling(log(**{"T_water [degC]": -88.8})).summary
+    assert "only a sensor's fault code" in found["notes"][-1]

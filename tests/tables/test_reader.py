@@ -78,11 +78,11 @@ def test_short_first_rows_are_kept():
 
 def test_too_many_different_cells_are_refused_before_the_rows_are_split(monkeypatch):
     text = "".join(f"{k};{k}.5;0\n" for k in range(100))
-    monkeypatch.setattr(cells, "MOST_DISTINCT", 200)
+    monkeypatch.setattr(cells, "MOST_DISTINCT", 250)
     assert len(split_rows(text)) == 100
     monkeypatch.delattr(cells, "records")
-    with pytest.raises(InputError, match="200 different ones"):
-        split_rows(text + "0;0;new\n")
+    with pytest.raises(InputError, match="250 different ones"):
+        split_rows(text + text.replace("5", "7"))
 
 
 def test_too_many_rows_are_refused_and_empty_ones_do_not_count(tmp_path):

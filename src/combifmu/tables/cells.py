@@ -22,6 +22,7 @@ LARGEST_MB = 200
 MOST_ROWS, MOST_CELLS, MOST_DISTINCT = 2_000_000, 40_000_000, 8_000_000
 _HEADING_ROWS, _LONGEST_LINE = 100, 1_000_000
 _REMEMBERED, _BLOCK = 500_000, 100_000  # spellings, and characters
+FEW = 0.01  # of a log's rows: so many faults are glitches, and more mean a wrong column, unit or layout
 MISSING = {"", "-", "--", "---", "na", "n/a", "#n/a", "#nv", "nan", "null", "none", "?"}
 MISSING |= {"#div/0!", "#value!", "#wert!", "#ref!", "#bezug!", "#num!", "#zahl!"}
 _NUMBER = re.compile(r"[-+−(]?[\d.,'’ \u202f]*\d[.,]?(?:[eE][-+]?\d+)?[-)]?")
@@ -162,11 +163,27 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith(b"PK\3\4")
 
 
-def read_rows(path: Path, sheet: str | None = None, most_rows: int = MOST_ROWS) -> list[Row]:
+def _without_null_lines(data: bytes, garbled: list[int]) -> bytes:
+    """A power cut leaves null bytes in a few lines. UTF-16 and binary files have them in most."""
+    breaks, pieces, lines, start = data.count(b"\n"), [], [1], 0
+    while (null := data.find(b"\0", start)) >= 0:
+        if len(lines) > FEW * breaks:
+            return data
+        pieces.append(data[start : data.rfind(b"\n", 0, null) + 1])
+        lines.append(lines[-1] + pieces[-1].count(b"\n"))
+        start = end if (end := data.find(b"\n", null)) >= 0 else len(data)
+    garbled += lines[1:]
+    return b"".join([*pieces, data[start:]])
+
+
+def read_rows(
+    path: Path, sheet: str | None = None, most_rows: int = MOST_ROWS, garbled: list[int] | None = None
+) -> list[Row]:
+    """If `garbled` is given, a few lines that are no text are left out, and it gets their numbers."""
     data = read_bytes(path, LARGEST_MB)
     if is_workbook(data):
         return _workbook_rows(data, path, sheet, most_rows)
-    text = decode(data, path)
+    text = decode(data if garbled is None else _without_null_lines(data, garbled), path)
     del data
     return split_rows(text, str(path), most_rows)
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..errors import InputError, pick
 from ..units import is_unit, parse_unit
-from .cells import MISSING, Row, could_group, decimal_mark, is_number, to_numbers
+from .cells import FEW, MISSING, Row, could_group, decimal_mark, is_number, to_numbers
 
 _BRACKETED = re.compile(r"(.*?)\s*(?:[\[{]([^\[\]{}]*)[\]}]|\((.*)\))")
 _WITH_UNIT = re.compile(r"([-+]?[\d.,]*\d)\s*([^\d\s.,:/-]\S*)")
@@ -146,6 +146,10 @@ class Table:
         """The column with the first of `names` that any has."""
         for name in map(plain, names):
             found = [column for column in self.columns if name in (plain(column.name), plain(column.heading))]
+            # T2M_MIN is a T2M in minutes only where no column is T2M itself.
+            whole = [column for column in found if plain(column.heading) == name]
+            if len(whole) == 1 and all(c in whole or (c.unit or "").lower() == "min" for c in found):
+                return whole[0]
             if len(found) > 1:
                 headings = " and ".join(repr(column.heading) for column in found)
                 raise InputError(f"{self.where}: the columns {headings} could both be {name}; rename one")
@@ -207,11 +211,18 @@ def _usual_width(rows: list[Row], where: str) -> int:
     return max(widths, key=lambda count: (widths[count], count))
 
 
-def make_table(rows: list[Row], where: str, needs_heading: bool = True, heading_first: bool = False) -> Table:
+def make_table(
+    rows: list[Row],
+    where: str,
+    needs_heading: bool = True,
+    heading_first: bool = False,
+    garbled: list[int] | None = None,
+) -> Table:
     """Find the data rows, the heading and any unit row among title lines, repeated headings and footers.
 
     Unless it `needs_heading`, a table may have none. Its columns are then named "column 1" and so on.
-    With `heading_first`, the first row is known to be the heading.
+    With `heading_first`, the first row is known to be the heading. If `garbled` is given, a few rows with too many
+    cells are left out, and it gets their lines.
     """
     width = _usual_width(rows, where)
     start = next(
@@ -249,11 +260,13 @@ def make_table(rows: list[Row], where: str, needs_heading: bool = True, heading_
         footer += [] if is_total else [last]
     if not data:
         raise InputError(f"{where}: there are no rows of numbers; give a heading line and then the values")
-    for row in data:
-        if len(row.cells) > len(columns):
+    if too_wide := [row.line for row in data if len(row.cells) > len(columns)]:
+        if garbled is None or len(too_wide) > FEW * len(data):
             raise InputError(
-                f"{where}, line {row.line}: there are more values than column names; "
+                f"{where}, line {too_wide[0]}: there are more values than column names; "
                 "if commas are both separator and decimal mark, save the file with semicolons"
             )
+        garbled += too_wide
+        data = [row for row in data if len(row.cells) <= len(columns)]
     preamble = [row for row in rows[:start] if row.line < heading.line]
     return Table(where, preamble, [_lift_units(column, data) for column in columns], data, footer[::-1])

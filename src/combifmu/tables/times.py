@@ -2,15 +2,18 @@
 
 import re
 from array import array
+from collections import Counter
 from collections.abc import Sequence
+from contextlib import suppress
 from datetime import date, timedelta
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 
 from ..errors import InputError
 from ..units import parse_unit
-from .cells import is_number
+from .cells import FEW, MISSING, is_number
 from .table import Column, Table, is_unit
 
 DAY = 86400
@@ -37,6 +40,7 @@ _CLOCK = re.compile(
 _COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)[:T ]?(\d\d)(\d\d)(\d\d)?(Z?)")
 # Ten digits that start so are a date and an hour; as seconds since 1970 they would lie after 2030.
 _COMPACT_HOUR = re.compile(r"((?:19|20)\d\d)([01]\d)([0-3]\d)[:T ]?([0-2]\d)(?::(\d\d))?")
+_DIGITS_ALIKE = str.maketrans("123456789", "0" * 9)
 ZONE_HOURS = {"z": 0, "utc": 0, "gmt": 0, "cet": 1, "mez": 1, "cest": 2, "mesz": 2}
 STAMP_NAMES = (
     "timestamp",
@@ -152,6 +156,30 @@ def parse_stamps(
     days = _day_numbers(dates, lines, where, day_first)
     seconds = seconds + DAY * np.array([days[text] for text in dates], dtype=float)
     return Times(seconds, True, None if np.isnan(offsets).any() else offsets)
+
+
+def _is_stamp(cell: str) -> bool:
+    for day_first in (True, False):
+        with suppress(InputError):
+            parse_stamps([cell], [0], "", day_first)
+            return True
+    return False
+
+
+def broken_stamps(cells: Sequence[str]) -> list[int]:
+    """The places of the few cells that are no date or time, in a column whose others are."""
+    shapes = Counter(cell.translate(_DIGITS_ALIKE) for cell in cells)
+    rare = {shape for shape, count in shapes.items() if count <= FEW * len(cells)}
+    usual = (cell for cell in cells if cell.translate(_DIGITS_ALIKE) not in rare)
+    if not rare or is_count(first := next(usual, "0")) or not _is_stamp(first):
+        return []
+    broken = (
+        k
+        for k, cell in enumerate(cells)
+        if cell.translate(_DIGITS_ALIKE) in rare and cell.lower() not in MISSING and not _is_stamp(cell)
+    )
+    found = list(islice(broken, int(FEW * len(cells)) + 1))
+    return found if len(found) <= FEW * len(cells) else []
 
 
 def read_clocks(cells: Sequence[str], lines: Sequence[int], where: str) -> np.ndarray:

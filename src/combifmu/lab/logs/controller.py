@@ -6,10 +6,10 @@ from difflib import get_close_matches
 import numpy as np
 
 from ...errors import InputError
+from ...tables.cells import FEW
 from .fire import Fire, above
 from .layouts import is_among
 from .log import Log
-from .values import FEW
 
 MOSTLY = 0.8  # a probe lags, so two signs never agree or disagree in every row
 

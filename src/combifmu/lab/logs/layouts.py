@@ -7,7 +7,7 @@ from dataclasses import replace
 from ...errors import InputError, pick
 from ...tables.cells import MISSING, Row, is_number
 from ...tables.table import Column, Table, clean_unit, plain, split_heading
-from ...tables.times import STAMP_NAMES, TIME_NAMES
+from ...tables.times import DATE_NAMES, STAMP_NAMES, TIME_NAMES, broken_stamps
 from ...units import is_unit
 from .channels import CHANNELS, meanings
 
@@ -133,3 +133,11 @@ def with_times(table: Table, notes: list[str]) -> Table:
         return table
     notes.append(f"{len(table.rows) - len(timed)} rows have no time, and are left out")
     return replace(table, rows=timed)
+
+
+def with_whole_stamps(table: Table, garbled: list[int]) -> Table:
+    """Without the few rows whose date or time is broken. `garbled` gets their lines."""
+    columns = filter(None, (table.find(DATE_NAMES), table.find((*STAMP_NAMES, *TIME_NAMES))))
+    broken = {table.lines[k] for column in columns for k in broken_stamps(table.cells(column.index))}
+    garbled += broken
+    return replace(table, rows=[row for row in table.rows if row.line not in broken]) if broken else table

@@ -12,7 +12,7 @@ from ...models import quantities as q
 from ...presets.values import number
 from ...tables.cells import read_rows, split_rows
 from ...tables.table import make_table
-from .layouts import find_column, renamed, selected, unfolded, unknown_column, upright
+from .layouts import find_column, renamed, selected, unfolded, unknown_column, upright, with_whole_stamps
 from .log import Log
 
 Source = Any
@@ -37,20 +37,26 @@ def read_log(
     `date_order` is day-first or month-first. `density` turns volume into mass flow; by default it is water's.
     `only` keeps the rows that have a certain value under a heading: ``{"model": "B 15"}``.
     """
+    garbled: list[int] = []
     if isinstance(file, pd.DataFrame):
         is_timed = isinstance(file.index, pd.DatetimeIndex)
         frame = file.rename_axis("timestamp") if is_timed else file
         text = frame.to_csv(sep=";", index=is_timed or file.index.name is not None, lineterminator="\n")
         rows, file = split_rows(text, "DataFrame"), "DataFrame"
     else:
-        rows = read_rows(Path(file), sheet)
-    table = selected(make_table(upright(unfolded(rows)), str(file)), only or {})
-    return Log(
-        replace(table, columns=renamed(table, columns or {})),
+        rows = read_rows(Path(file), sheet, garbled=garbled)
+    table = selected(make_table(upright(unfolded(rows)), str(file), garbled=garbled), only or {})
+    log = Log(
+        with_whole_stamps(replace(table, columns=renamed(table, columns or {})), garbled),
         _DATE_ORDERS[pick(date_order, _DATE_ORDERS, "date order")] if date_order else None,
         timezone,
         number(density, q.DENSITY, "density") if density else None,
     )
+    if garbled:
+        log.notes.append(
+            f"{len(garbled)} lines are garbled, the first being line {min(garbled)}; those are left out"
+        )
+    return log
 
 
 def as_list(files: Source | Iterable[Source]) -> list[Source]:

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from ...tables.cells import FEW
 from .log import Log
-from .values import FEW
 
 ROOM = 293.15
 SPIKE, LONGEST_FOR_SPIKES = 15.0, 300.0  # K, and s between rows

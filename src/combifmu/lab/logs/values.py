@@ -6,17 +6,14 @@ from collections.abc import Iterable
 import numpy as np
 
 from ...errors import InputError
-from ...tables.cells import MISSING, to_numbers
+from ...tables.cells import FEW, MISSING, to_numbers
 from ...tables.table import Column, Table, clean_unit, split_heading
 from ...units import is_unit, parse_unit
 from .channels import SWITCHES, Channel, channel_of
 
 MISSING_CODES = (-99.9, -999, -999.9, -9999, 9999, 9999.9, 99999, 32767, -32768, 3276.7, -3276.8)
-# Resol's broken and shorted line, ÖkoFEN's absent sensor, and a DS18B20 that does not answer.
-SENSOR_CODES = (888.8, -888.8, 3276.6, -127)
-FEW = (
-    0.01  # of a series' rows: so many impossible readings are glitches, and more mean a wrong column or unit
-)
+# Resol's broken, shorted and unused line, ÖkoFEN's absent sensor, and a DS18B20 that does not answer.
+SENSOR_CODES = (888.8, -888.8, -88.8, 3276.6, -127)
 NO_READING = MISSING | {"unavailable", "unknown"}
 _STATES = dict.fromkeys(("off", "aus", "false", "falsch", "no", "nein"), "0")
 _STATES |= dict.fromkeys(("on", "ein", "an", "true", "wahr", "yes", "ja"), "1")
