@@ -178,15 +178,57 @@ def test_each_service_is_read_on_its_own_clock(name, tmp_path):
     assert np.nanmax(weather.wind) == pytest.approx(5 if name in ("Open-Meteo", "MeteoSwiss") else 0)
 
 
-def test_pvlib_reads_the_same_from_the_files_that_it_knows(tmp_path):
-    for name, theirs in (
-        ("NSRDB", pvlib.iotools.read_nsrdb_psm4),
-        ("PVGIS hourly, flat", lambda path: pvlib.iotools.read_pvgis_hourly(path, "csv")),
-    ):
-        weather, table = read(tmp_path, SERVICES[name]()), theirs(tmp_path / "weather.txt")[0]
-        seconds = (table.index - pd.Timestamp("2023-01-01", tz="Etc/GMT-1")).total_seconds()
-        assert weather.sun_shift == 0 and set(seconds % 3600) == {1800}
-        assert weather.T[(seconds // 3600).astype(int)] - C0 == pytest.approx(table.temp_air.to_numpy())
+BY_PVLIB = {
+    "NSRDB": "read_nsrdb_psm4",
+    "SAM, without global": "read_nsrdb_psm4",
+    "PVGIS hourly, flat": "read_pvgis_hourly",
+}
+
+
+@pytest.mark.parametrize("name", BY_PVLIB)
+def test_pvlib_reads_the_rows_of_its_formats_however_they_are_saved(name, tmp_path, monkeypatch):
+    theirs, lengths = getattr(pvlib.iotools, BY_PVLIB[name]), []
+
+    def counted(*arguments, **options):
+        found = theirs(*arguments, **options)
+        lengths.append(len(found[0]))
+        return found
+
+    monkeypatch.setattr(pvlib.iotools, BY_PVLIB[name], counted)
+    text = SERVICES[name]()
+    original = read(tmp_path, text)
+    rows = text.replace(",", ";").replace(".", ",").split("\n")
+    (tmp_path / "saved.csv").write_text("\n".join([*rows[:40], "", *rows[40:]]), encoding="utf-16")
+    saved = combifmu.read_weather(tmp_path / "saved.csv")
+    assert lengths == [72, 72] and saved.summary() == original.summary()
+
+
+@pytest.mark.parametrize("name", BY_PVLIB)
+@pytest.mark.parametrize("tail", ["x", " 5", ",0,7"])
+def test_a_row_that_pvlib_refuses_or_cuts_is_named(name, tail, tmp_path):
+    rows = SERVICES[name]().split("\n")
+    rows[29] = rows[29].removesuffix(",0.0") + tail + ",0.0" * name.startswith("PVGIS")
+    with pytest.raises(InputError, match="line 30"):
+        read(tmp_path, "\n".join(rows))
+
+
+def test_a_zone_of_half_an_hour_is_read_though_pvlib_refuses_it(tmp_path):
+    weather = read(tmp_path, nsrdb().replace(",0,400,1,", ",0.5,400,1.5,"))
+    with pytest.raises(ValueError, match="1.5"):
+        pvlib.iotools.read_nsrdb_psm4(tmp_path / "weather.txt")
+    assert weather.utc_offset == 1.5
+    assert np.array_equal(weather.T, read(tmp_path, nsrdb()).T, equal_nan=True)
+
+
+def test_daily_values_are_refused_as_such(tmp_path):
+    text = "NASA/POWER Daily Data\nYEAR,DOY,T2M,T2M_MIN,ALLSKY_SFC_SW_DWN\n2022,1,5.5,1,8\n2022,2,6.5,2,7\n"
+    with pytest.raises(InputError, match="download hourly"):
+        read(tmp_path, text)
+
+
+def test_the_lowest_temperature_beside_the_mean_is_no_second_one(tmp_path):
+    text = f"{SITE}time,T_min,T,ghi,dhi" + lines(lambda r: f"{r.t},{r.air - 1},{r.air},{r.ghi},{r.dhi}")
+    assert_is(read(tmp_path, text), clear())
 
 
 def test_a_tilted_total_is_given_back_on_its_plane(tmp_path):

@@ -81,10 +81,9 @@ def find_columns(
     return found
 
 
-def read_column(table: Table, key: str, column: Column, interval: float) -> np.ndarray:
+def in_usual_unit(values: np.ndarray, key: str, column: Column, interval: float, where: str) -> np.ndarray:
     """In °C, m/s or W/m². An energy is that of the row's `interval`."""
     usual = {"T": "degC", "wind": "m/s"}.get(key, "W/m2")
-    values = table.numbers(column.index, column.heading)
     unit = column.unit or ("km/h" if plain(column.heading) in _IN_KM_PER_HOUR else None)
     if unit is None or unit == "-":
         in_kelvin = key == "T" and 150 < np.median(values[~np.isnan(values)]) < 350
@@ -97,6 +96,6 @@ def read_column(table: Table, key: str, column: Column, interval: float) -> np.n
         return given.factor * values / interval
     name = "T_amb" if key == "T" else key
     raise InputError(
-        f"{table.where}: the unit of {column.heading!r} does not convert to {usual}; correct it, "
+        f"{where}: the unit of {column.heading!r} does not convert to {usual}; correct it, "
         f'or state it with --column "{name}={column.index + 1} [{usual}]"'
     )

@@ -11,7 +11,8 @@ from ....tables import calendar
 from ....tables.cells import Row
 from ....tables.table import Column, Table, plain
 from ....tables.times import Times
-from .columns import ADVICE, NAMES, by_key, find_columns, find_table, read_column
+from .by_pvlib import read_by_pvlib
+from .columns import ADVICE, NAMES, by_key, find_columns, find_table, in_usual_unit
 from .services import Service, find_service
 from .site import read_site, read_value
 from .year import DAY, END, HOUR, MIDDLE, START, YEAR, Reading, assumed_clocks
@@ -97,7 +98,15 @@ def read_plain(
     chosen = {key: table.named(text) for key, text in written.items()}
     names = {key: NAMES.get(key, []) + service.names.get(key, []) for key in NAMES | service.names}
     found = find_columns(table, chosen, names)
-    times = _times(table, chosen, by_rows)
+    theirs = None
+    if service.layout and not by_rows:
+        offset = site.get("utc_offset", 0.0) if service.stamp_offset is None else service.stamp_offset
+        theirs = read_by_pvlib(
+            service.layout, table, calendar.time_columns(table, chosen), found, site | {"zone": offset}
+        )
+    times, values = theirs or (_times(table, chosen, by_rows), {})
+    if times is not None and len(table.rows) > 1 and np.median(np.abs(np.diff(times.seconds))) >= DAY:
+        raise InputError(f"{where}: the rows are a day or more apart; download hourly values")
     has_sun = found.keys() & {"ghi", "plane", "plane_sky"} or (
         "dhi" in found and found.keys() & {"dni", "beam"}
     )
@@ -124,13 +133,17 @@ def read_plain(
     likeliest = START if table.find(["period start"]) else END
     if not table.find(["period start", "period end"]) and (first := seconds[0] % DAY) < interval:
         likeliest = MIDDLE if first else START
+    values = values or {key: table.numbers(column.index, column.heading) for key, column in found.items()}
     return Reading(
         service.format,
         service.place,
         site,
         [table.lines[index] for index in order],
         stamps,
-        {key: read_column(table, key, column, interval)[order] for key, column in found.items()},
+        {
+            key: in_usual_unit(values[key], key, column, interval, where)[order]
+            for key, column in found.items()
+        },
         years,
         service.clocks or assumed_clocks(likeliest),
         stamp_offset,

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from ....errors import InputError
 from ....tables.table import Table, plain
+from .by_pvlib import NSRDB, PVGIS_HOURLY, Layout
 from .formats import pvgis_offset
 from .site import fields_above, stated_number
 from .year import END, HOUR, MIDDLE, START, Clock, assumed_clocks
@@ -26,6 +27,8 @@ class Service:
     """By heading in plain form."""
     plane: tuple[float, float] | None = None
     notes: list[str] = field(default_factory=list)
+    layout: Layout | None = None
+    """If pvlib has a reader for it."""
 
 
 def _header(table: Table) -> str:
@@ -52,6 +55,7 @@ def _sam(table: Table, site: dict[str, float]) -> Service | None:
             for name, unit in fields.items()
             if name.endswith(" units")
         },
+        layout=NSRDB,
     )
 
 
@@ -68,7 +72,7 @@ def _pvgis(table: Table, site: dict[str, float]) -> Service | None:
         raise InputError(
             f"{table.where}: the irradiance is not on a fixed plane; download it with a fixed slope of 0"
         )
-    service.format = "PVGIS hourly"
+    service.format, service.layout = "PVGIS hourly", PVGIS_HOURLY
     slope, azimuth = (stated_number(match[1], "the angle", table.where) for match in angles if match)
     service.plane = slope, azimuth
     service.names = {
