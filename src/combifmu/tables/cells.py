@@ -94,7 +94,9 @@ def _count_distinct(text: str, delimiter: str) -> int:
 def check_size(text: str, where: str, most_rows: int, delimiter: str = "\n") -> None:
     """Refuse a table that is too large, before any work is spent on it."""
     rows, separators = text.count("\n"), text.count(delimiter)
-    if re.search(rf"(?m)^.{{{_LONGEST_LINE}}}", text):
+    half = _LONGEST_LINE // 2  # a line that is too long covers one whole such stretch, which is quick to find
+    has_stretch = any(text.find("\n", k, k + half) < 0 for k in range(0, len(text) - half + 1, half))
+    if has_stretch and re.search(rf"(?m)^.{{{_LONGEST_LINE}}}", text):
         raise InputError(
             f"{where}: a line has over {_LONGEST_LINE:,} characters; put each row on its own line"
         )
