@@ -14,6 +14,7 @@ from .intervals import correlation_length, quantile, robust_half_widths
 
 _PRIOR_POINTS = 3  # the expected scatter counts as much as this many points
 _PROBE = 1e-4  # of an unknown's scale, for derivatives
+_MOST_KEPT = 2_000_000  # modelled values
 
 
 class Unknown(NamedTuple):
@@ -61,13 +62,22 @@ class Options(NamedTuple):
 
 class _Problem:
     def __init__(self, unknowns: Sequence[Unknown], predict: Predict, options: Options):
-        self.predict, self.unknowns, self.options = predict, list(unknowns), options
+        self._predict, self.unknowns, self.options = predict, list(unknowns), options
+        self._predicted: dict[tuple[float, ...], list[Compared]] = {}
         self.values = {u.name: min(max(u.start, u.low), u.high) for u in (*options.rests_on, *unknowns)}
-        self.compared = predict(self.values)
+        self.compared = self.predict(self.values)
         self.weights = np.repeat(
             [1 / c.noise for c in self.compared], [len(c.errors) for c in self.compared] or 0
         )
         self.freedom = 1.0
+
+    def predict(self, values: Mapping[str, float]) -> list[Compared]:
+        """The last few are kept, as each round starts with the values and derivatives that the one before ended on."""
+        key = tuple(values.values())
+        self._predicted[key] = found = self._predicted.pop(key, None) or self._predict(values)
+        if len(self._predicted) > min(2 * len(values) + 3, _MOST_KEPT / (1 + sum(len(c.x) for c in found))):
+            del self._predicted[next(iter(self._predicted))]
+        return found
 
     def residuals(self, changes: Mapping[str, float]) -> np.ndarray:
         try:
@@ -206,8 +216,8 @@ class _Problem:
         }
 
 
-def _best(unknowns: Sequence[Unknown], problem: _Problem) -> _Problem:
-    predict, options = problem.predict, problem.options
+def _best(unknowns: Sequence[Unknown], problem: _Problem, predict: Predict) -> _Problem:
+    options = problem.options
     problem.solve()
     if any(u.grid for u in unknowns):
         # Such a model has local minima, so try it the other way round too: the grids first.
@@ -229,7 +239,7 @@ def first_descent(unknowns: Sequence[Unknown], predict: Predict, options: Option
     """A quick look at where these start values lead."""
     problem = _Problem(unknowns, predict, options)
     problem.descend(unknowns)
-    return predict(problem.values)
+    return problem.predict(problem.values)
 
 
 def regress(unknowns: Sequence[Unknown], predict: Predict, options: Options | None = None) -> Regression:
@@ -238,7 +248,7 @@ def regress(unknowns: Sequence[Unknown], predict: Predict, options: Options | No
     problem, wanted = _Problem(unknowns, predict, options), [u for u in unknowns if not u.is_nuisance]
     if not len(problem.weights):
         return Regression({}, {u.name: u.start for u in wanted}, [], {}, {})
-    problem = _best(unknowns, problem)
+    problem = _best(unknowns, problem, predict)
     held: list[Unknown] = []
     widths = problem.half_widths()
     while open_ := [u for u in wanted if widths.get(u.name, 0.0) > u.scale and u.may_be_held]:

@@ -94,10 +94,11 @@ def _constrained(values: Values, UA_loss: float | None) -> dict[str, Any]:
 def _steady(job: Job, points: pd.DataFrame) -> Comparison:
     """Step 2, with each point's own air ratio."""
     power, inputs = _power(points), [key for key in ("T_in", "m_flow", "T_amb", "T_air") if key in points]
+    each = list(zip(points.itertuples(), power, strict=True))
 
     def compare(values: Values) -> list[Compared]:
         stove, rows = job.spec.create({**values, "air_ratio_slope": 0.0, "air_ratio_exponent": 0.0}), []
-        for point, burnt in zip(points.itertuples(), power, strict=True):
+        for point, burnt in each:
             vars(stove).update({key: getattr(point, key) for key in inputs})
             stove.flame = stove.burnt = burnt
             stove.air_ratio_base, stove.T_gas = point.air_ratio, point.T_flue
