@@ -12,9 +12,19 @@ from ..errors import InputError
 from ..units import is_unit, parse_unit
 from .cells import Row
 from .table import Column, Table, plain
-from .times import DATE_NAMES, DAY, STAMP_NAMES, TIME_NAMES, Times, is_count, read_clocks, read_times
+from .times import (
+    DATE_NAMES,
+    DAY,
+    HOUR,
+    STAMP_NAMES,
+    TIME_NAMES,
+    YEAR,
+    Times,
+    is_count,
+    read_clocks,
+    read_times,
+)
 
-HOUR, YEAR = 3600, 365 * DAY
 MONTH_STARTS = np.cumsum([0, 31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 TIME_PARTS = {
     "time": (*STAMP_NAMES, *TIME_NAMES, "period end", "period start"),
@@ -172,10 +182,19 @@ def without_leap_day(seconds: np.ndarray) -> np.ndarray:
     return np.where(leap_day >= 60 * DAY, seconds - DAY, np.where(leap_day >= 59 * DAY, np.nan, seconds))
 
 
+def in_order(seconds: np.ndarray) -> np.ndarray:
+    """The rows' places from the earliest on, as some files have the newest first."""
+    return np.arange(len(seconds))[:: -1 if 2 * (np.diff(seconds) < 0).sum() > len(seconds) else 1]
+
+
+def is_sunday(since_1970: np.ndarray) -> np.ndarray:
+    return (since_1970 // DAY + 3) % 7 == 6
+
+
 def summer_hours(seconds: np.ndarray) -> np.ndarray:
     """1 for the stamps in summer time, if an hour that is there twice on a Sunday night shows it; else 0."""
     steps = np.diff(seconds, prepend=seconds[0])
-    sunday_night = ((seconds // DAY + 3) % 7 == 6) & (seconds % DAY <= 4 * HOUR)
+    sunday_night = is_sunday(seconds) & (seconds % DAY <= 4 * HOUR)
     jumps = np.where(sunday_night & (np.arange(len(steps)) > 0), (steps - np.median(steps)) / HOUR, 0)
     ahead = np.cumsum(np.where(np.abs(jumps) == 1, jumps, 0))
     return ahead - ahead.min() if (jumps == -1).any() and np.ptp(ahead) == 1 else np.zeros(len(seconds))

@@ -123,6 +123,9 @@ class Table:
     def cells(self, index: int) -> list[str]:
         return [row.cells[index] if index < len(row.cells) else "" for row in self.rows]
 
+    def has_values(self, column: Column) -> bool:
+        return any(cell.lower() not in MISSING for cell in self.cells(column.index))
+
     def mark_for(self, index: int, name: str) -> str | None:
         """The decimal mark that a column shows, or else the one that the rest of the table does."""
         cells = self.cells(index)

@@ -16,7 +16,7 @@ from ..units import parse_unit
 from .cells import FEW, MISSING, is_number
 from .table import Column, Table, is_unit
 
-DAY = 86400
+HOUR, DAY, YEAR = 3600, 86400, 365 * 86400
 _EPOCH, _EXCEL_EPOCH = date(1970, 1, 1), date(1899, 12, 30)
 _MONTHS = [
     "jan",

@@ -111,6 +111,7 @@ def read_trace(
 ) -> Trace:
     sources, parts, names, notes, shown_by = _spread_out(files), [], [], [], {}
     states: set[str] = set()
+    count = 0
     for log in each_log(sources, reading):
         if burning is not None and "burner" in log:
             states.update(log.table.cells(log.column("burner").index))
@@ -124,12 +125,12 @@ def read_trace(
         if len(shown_by) > 1:
             ways = " and ".join(f"by {key} in {where}" for key, where in shown_by.items())
             raise InputError(f"the fire shows {ways}; give logs that have the same columns")
-        if sum(map(len, parts)) > MOST_ROWS:
+        if (count := count + len(rows)) > MOST_ROWS:
             raise InputError(f"the logs have over {MOST_ROWS:,} rows in all; take fewer years at a time")
     if burning is not None:
         notes[:0] = unseen_states(burning, states, names[0] if len(names) == 1 else "the logs")
     rows = _joined(parts)
-    if doubled := sum(map(len, parts)) - len(rows):
+    if doubled := count - len(rows):
         notes.insert(0, f"{doubled} rows lie in times that another file covers too, and are left out.")
     steps = np.diff(rows["time"], append=np.inf)
     interval = float(np.median(steps))

@@ -6,9 +6,8 @@ import numpy as np
 import pandas as pd
 
 from ...errors import InputError
-from ...tables.times import DAY, Times
+from ...tables.times import DAY, HOUR, Times
 
-HOUR = 3600.0
 _CHANGE_MONTHS = (3, 4, 9, 10, 11)
 
 

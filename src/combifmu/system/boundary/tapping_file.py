@@ -10,10 +10,9 @@ import numpy as np
 
 from ...errors import InputError
 from ...tables import calendar
-from ...tables.calendar import HOUR, YEAR
-from ...tables.cells import MISSING, Row, is_number, read_rows
+from ...tables.cells import Row, is_number, read_rows
 from ...tables.table import Column, Table, clean_unit, is_data, make_table
-from ...tables.times import DAY, Times, is_count
+from ...tables.times import DAY, HOUR, YEAR, Times, is_count
 from ...units import is_unit, parse_unit
 
 LARGEST_MB, MOST_ROWS = 100, 3_200_000  # a year in steps of 10 s
@@ -144,7 +143,7 @@ def _timed(table: Table, times: Times) -> tuple[float, np.ndarray, np.ndarray]:
         seconds = seconds - offsets + offsets.min()
     elif times.dated:
         seconds = seconds - HOUR * calendar.summer_hours(seconds)
-    rows = np.arange(len(seconds))[:: -1 if 2 * (np.diff(seconds) < 0).sum() > len(seconds) else 1]
+    rows = calendar.in_order(seconds)
     steps = np.diff(seconds[rows])
     usual = float(np.median(steps)) if len(steps) else 0.0
     if not 1 <= usual <= DAY:
@@ -153,7 +152,7 @@ def _timed(table: Table, times: Times) -> tuple[float, np.ndarray, np.ndarray]:
     is_even = np.abs(steps - usual) <= 0.35 * usual
     interval = float(np.round(steps[is_even].mean()))
     of_year = calendar.year_and_seconds(seconds)[1] if times.dated else calendar.without_leap_day(seconds)
-    is_summer_gap = times.dated & (steps == interval + HOUR) & ((seconds[rows[1:]] // DAY + 3) % 7 == 6)
+    is_summer_gap = times.dated & (steps == interval + HOUR) & calendar.is_sunday(seconds[rows[1:]])
     is_even |= is_summer_gap | (np.diff(of_year[rows]) == interval)
     if not is_even.all():
         raise _uneven(table, int(rows[1 + is_even.argmin()]))
@@ -202,7 +201,7 @@ def read_tapping(path: str | Path, interval: float | None = None, column: int = 
     Without times or an `interval` in s, the file must hold one year. `column` numbers the flow's, from 1.
     """
     table = _table(read_rows(Path(path), most_rows=MOST_ROWS), str(path))
-    filled = [c for c in table.columns if any(cell.lower() not in MISSING for cell in table.cells(c.index))]
+    filled = list(filter(table.has_values, table.columns))
     if not filled or column > len(table.columns):
         raise InputError(
             f"{path}: there is no column {column or 1} of flows; check the file and tapping.column"

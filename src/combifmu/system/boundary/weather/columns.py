@@ -8,7 +8,7 @@ import numpy as np
 from ....errors import InputError, pick
 from ....physics.constants import ZERO_CELSIUS
 from ....tables.calendar import TIME_PARTS, is_time_name
-from ....tables.cells import MISSING, Row, is_number
+from ....tables.cells import Row, is_number
 from ....tables.table import Column, Table, make_table, plain, split_heading
 from ....units import is_unit, parse_unit
 
@@ -75,7 +75,7 @@ def find_columns(
     found = {key: column for key, column in chosen.items() if key not in TIME_PARTS}
     for key in (key for key in names if key not in found):
         for column in filter(None, (free.find([name]) for name in names[key])):
-            if any(cell.lower() not in MISSING for cell in table.cells(column.index)):
+            if table.has_values(column):
                 found[key] = column
                 break
     return found

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
+from .gaps import spans
 from .timing import Sun, is_long
 from .year import DAY, HOUR
 
@@ -15,9 +16,8 @@ _DIMMEST_SKY = 0.4  # of the sun outside the atmosphere; the brightest hours of 
 
 def _longest_run(flags: np.ndarray) -> tuple[int, int]:
     """Its start and its length."""
-    edges = np.flatnonzero(np.diff(flags, prepend=False, append=False))
-    starts, lengths = edges[::2], edges[1::2] - edges[::2]
-    return (int(starts[lengths.argmax()]), int(lengths.max())) if len(starts) else (0, 0)
+    start, end = max(spans(flags).tolist(), key=lambda span: span[1] - span[0], default=(0, 0))
+    return start, end - start
 
 
 def _irradiance(ghi: np.ndarray, height: np.ndarray, interval: float, latitude: float) -> Iterator[str]:

@@ -26,7 +26,7 @@ _TMY2_FIELDS = {
     "wind": (95, 98),
 }
 _TMY3_COLUMNS = {"T": "Dry-bulb", "ghi": "GHI", "dni": "DNI", "dhi": "DHI", "wind": "Wspd"}
-_HEAD = 20_000  # characters that hold any header
+HEAD = 20_000  # characters that hold any header
 
 
 def _table(rows: list[Row], where: str) -> Table:
@@ -49,7 +49,7 @@ def rows_below(text: str, position: int, where: str) -> Table:
 
 
 def _location(text: str, where: str) -> tuple[str, dict[str, float]]:
-    match = re.search(r'(?im)^\W*LOCATION"?\s*([,;\t]).*', text[:_HEAD])
+    match = re.search(r'(?im)^\W*LOCATION"?\s*([,;\t]).*', text[:HEAD])
     cells = split_rows(match[0], delimiter=match[1])[0].cells if match else []
     if len(cells) > 10 and all(map(is_number, cells[-4:])):  # a name with a comma in it
         cells = cells[:6] + cells[-4:]
@@ -66,8 +66,8 @@ def pvgis_offset(header: str, where: str) -> float | None:
 
 
 def read_epw(text: str, where: str) -> Reading | None:
-    periods = re.search("(?i)DATA PERIODS", text[:_HEAD])
-    if not periods or not re.search(r'(?im)^[\s"]*LOCATION"?\s*[,;\t]', text[:_HEAD]):
+    periods = re.search("(?i)DATA PERIODS", text[:HEAD])
+    if not periods or not re.search(r'(?im)^[\s"]*LOCATION"?\s*[,;\t]', text[:HEAD]):
         return None
     table = _table(split_rows(text, where, MOST_ROWS), where)
     year, month, day, hour, minute = (table.numbers(index, "the date") for index in range(5))
@@ -80,8 +80,8 @@ def read_epw(text: str, where: str) -> Reading | None:
 
 def _as_pvgis(reading: Reading, text: str, where: str) -> Reading:
     """PVGIS writes the rows of its CSV file, which are instants in UTC, whatever zone the header names."""
-    offset = pvgis_offset(text[:_HEAD], where)
-    if offset is None and not re.search(r"(?i)LOCATION\W+unknown\W+unknown\W+ECMWF/ERA", text[:_HEAD]):
+    offset = pvgis_offset(text[:HEAD], where)
+    if offset is None and not re.search(r"(?i)LOCATION\W+unknown\W+unknown\W+ECMWF/ERA", text[:HEAD]):
         return reading
     offset, zone = -HOUR if offset is None else offset, reading.site.pop("utc_offset", 0.0)
     local = Clock(
@@ -93,7 +93,7 @@ def _as_pvgis(reading: Reading, text: str, where: str) -> Reading:
 
 
 def read_mos(text: str, where: str) -> Reading | None:
-    declaration = re.search(r"(?im)^[ \t]*(double|float)\s+\w+\s*\(", text[:_HEAD])
+    declaration = re.search(r"(?im)^[ \t]*(double|float)\s+\w+\s*\(", text[:HEAD])
     if not declaration:
         return None
     table = rows_below(text, declaration.end(), where)

@@ -32,6 +32,11 @@ def plausible(key: str, values: np.ndarray) -> np.ndarray:
     return np.where((values >= low) & (values <= high), values, np.nan)
 
 
+def spans(flags: np.ndarray) -> np.ndarray:
+    """A row with the start and the end of each run of true `flags`."""
+    return np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2)
+
+
 def fill(
     key: str, values: np.ndarray, line_at: np.ndarray, interval: float, is_needed: bool, where: str
 ) -> tuple[np.ndarray, list[str]]:
@@ -40,7 +45,7 @@ def fill(
     `line_at` has the line of each interval's row, or of the one before it, and 0 outside the file.
     """
     missing, known = (line_at > 0) & np.isnan(values), np.flatnonzero(~np.isnan(values))
-    edges = np.flatnonzero(np.diff(missing, prepend=False, append=False)).reshape(-1, 2)
+    edges = spans(missing)
     long_gaps = edges[(edges[:, 1] - edges[:, 0]) * interval > LONGEST_GAP] if len(known) else edges
     name = _NAMES.get(key, "irradiance's components")
     if is_needed and len(long_gaps):

@@ -38,6 +38,26 @@ def _times(table: Table, chosen: Mapping[str, Column], by_rows: bool) -> Times |
     return Times(np.arange(len(table.rows)) * days * DAY / len(table.rows), False)
 
 
+def _times_and_values(
+    table: Table,
+    service: Service,
+    site: dict[str, float],
+    chosen: Mapping[str, Column],
+    found: Mapping[str, Column],
+    by_rows: bool,
+) -> tuple[Times | None, dict[str, np.ndarray]]:
+    """The values are there only if pvlib has read them."""
+    theirs = None
+    if service.layout and not by_rows:
+        zone = site.get("utc_offset", 0.0) if service.stamp_offset is None else service.stamp_offset
+        parts = calendar.time_columns(table, chosen)
+        theirs = read_by_pvlib(service.layout, table, parts, found, site | {"zone": zone})
+    times, values = theirs or (_times(table, chosen, by_rows), {})
+    if times is not None and len(table.rows) > 1 and np.median(np.abs(np.diff(times.seconds))) >= DAY:
+        raise InputError(f"{table.where}: the rows are a day or more apart; download hourly values")
+    return times, values
+
+
 def _irregular_steps(seconds: np.ndarray) -> int:
     steps = np.diff(seconds)
     return int((steps != np.median(steps)).sum()) if len(steps) else 0
@@ -98,15 +118,7 @@ def read_plain(
     chosen = {key: table.named(text) for key, text in written.items()}
     names = {key: NAMES.get(key, []) + service.names.get(key, []) for key in NAMES | service.names}
     found = find_columns(table, chosen, names)
-    theirs = None
-    if service.layout and not by_rows:
-        offset = site.get("utc_offset", 0.0) if service.stamp_offset is None else service.stamp_offset
-        theirs = read_by_pvlib(
-            service.layout, table, calendar.time_columns(table, chosen), found, site | {"zone": offset}
-        )
-    times, values = theirs or (_times(table, chosen, by_rows), {})
-    if times is not None and len(table.rows) > 1 and np.median(np.abs(np.diff(times.seconds))) >= DAY:
-        raise InputError(f"{where}: the rows are a day or more apart; download hourly values")
+    times, values = _times_and_values(table, service, site, chosen, found, by_rows)
     has_sun = found.keys() & {"ghi", "plane", "plane_sky"} or (
         "dhi" in found and found.keys() & {"dni", "beam"}
     )
@@ -117,9 +129,7 @@ def read_plain(
             f"{where}, line {table.lines[np.isnan(times.seconds).argmax()]}: the time is missing; add it"
         )
 
-    order = np.arange(len(table.rows))[
-        :: -1 if 2 * (np.diff(times.seconds) < 0).sum() > len(table.rows) else 1
-    ]
+    order = calendar.in_order(times.seconds)
     times = Times(
         times.seconds[order], times.dated, None if times.utc_offsets is None else times.utc_offsets[order]
     )

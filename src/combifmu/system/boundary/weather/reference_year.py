@@ -4,7 +4,7 @@ import math
 import re
 
 from ....errors import InputError
-from .formats import rows_below
+from .formats import HEAD, rows_below
 from .year import HOUR, Reading, seconds_of_year
 
 
@@ -29,7 +29,7 @@ def _from_lambert(easting: float, northing: float) -> dict[str, float]:
 
 
 def read_try(text: str, where: str) -> Reading | None:
-    heading = re.search(r"(?im)^[ \t]*((?:RG|RW)\s.*\bMM\s+DD\s+HH\b.*)\s+\*\*\*", text[:20000])
+    heading = re.search(r"(?im)^[ \t]*((?:RG|RW)\s.*\bMM\s+DD\s+HH\b.*)\s+\*\*\*", text[:HEAD])
     if not heading:
         return None
     table = rows_below(text, heading.end(), where)
@@ -42,7 +42,7 @@ def read_try(text: str, where: str) -> Reading | None:
     site, edition = {"utc_offset": 1.0}, 2015 if "RW" in index else 2010
     if edition == 2015:
         site |= _from_lambert(table.numbers(0, "RW")[0], table.numbers(1, "HW")[0])
-    elif position := re.search(r"(?i)Lage:\s*(\d+)\D+(\d+)'N\D+(\d+)\D+(\d+)'O", text[:20000]):
+    elif position := re.search(r"(?i)Lage:\s*(\d+)\D+(\d+)'N\D+(\d+)\D+(\d+)'O", text[:HEAD]):
         north, north_minutes, east, east_minutes = map(int, position.groups())
         site |= {"latitude": north + north_minutes / 60, "longitude": east + east_minutes / 60}
         # The heading says CET, but across the 15 regions the irradiance peaks at noon local solar time.

@@ -6,7 +6,7 @@ import numpy as np
 
 from ....errors import InputError
 from ....tables.calendar import without_leap_day
-from .formats import rows_below
+from .formats import HEAD, rows_below
 from .site import stated_number, stated_site
 from .year import END, MIDDLE, START, Clock, Reading
 
@@ -21,7 +21,7 @@ _COLUMNS = {
 
 
 def read_type109(text: str, where: str) -> Reading | None:
-    header = re.search(r"(?is)<userdefined>.*?<data>", text[:20000])
+    header = re.search(r"(?is)<userdefined>.*?<data>", text[:HEAD])
     if not header:
         return None
     tags = re.sub("!.*", "", header[0])

@@ -8,8 +8,9 @@ import numpy as np
 from ....errors import InputError
 from ....physics.constants import ZERO_CELSIUS
 from ....tables.calendar import MONTH_STARTS
+from ....tables.times import DAY, HOUR
+from ....tables.times import YEAR as YEAR
 
-HOUR, DAY, YEAR = 3600, 86400, 365 * 86400
 MOST_ROWS = 1_100_000
 START, MIDDLE, END = 0.0, 0.5, 1.0
 
