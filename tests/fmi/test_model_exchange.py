@@ -1,3 +1,5 @@
+from ctypes import c_double
+
 import fmpy
 import numpy as np
 import pytest
@@ -13,8 +15,8 @@ from combifmu.models import MODELS
 CYCLING = {"T_in": C0 + 40, "m_flow": 0.02}
 
 
-def co_simulated(seconds, dt):
-    with fmu("Boiler", settings=CYCLING) as boiler:
+def co_simulated(seconds, dt, **settings):
+    with fmu("Boiler", settings=CYCLING | settings) as boiler:
         advance(boiler, seconds, dt)
         return read(boiler, "E_fuel", "T_water")
 
@@ -35,73 +37,102 @@ def test_fmpy_steps_it_at_its_time_events(solver, tmp_path):
 
 
 class OpenModelicaWrapper:
-    """The calls of the model that importFMU generates, and of its runtime, in their order.
+    """The calls of the model that importFMU generates, in the order that a debugger shows in omc 1.25.7.
 
-    It sets no input during initialisation, enters event mode while still in it, sets discrete inputs in
-    continuous-time mode, and has its event just after the time that the FMU asked for.
+    It sets inputs before the experiment and parameters after initialisation, and enters event mode while still in it.
+    It has an event only where an indicator changes its sign, or where the time that the FMU asked for is newly passed.
     """
 
-    def __init__(self, inputs):
+    def __init__(self, inputs, start=0.0, **parameters):
         folder = unpack_model(MODELS["Boiler"], "standalone")
-        self.references = {
-            variable.name: variable.valueReference for variable in description_of(folder).modelVariables
-        }
-        self.fmu = FMU2Model(
-            guid=description_of(folder).guid, modelIdentifier="Boiler", unzipDirectory=str(folder)
-        )
-        self.inputs, self.next_event, self.continuous = inputs, 0.0, False
+        description = description_of(folder)
+        self.references = {variable.name: variable.valueReference for variable in description.modelVariables}
+        self.n_indicators = description.numberOfEventIndicators
+        self.fmu = FMU2Model(guid=description.guid, modelIdentifier="Boiler", unzipDirectory=str(folder))
+        self.inputs, self.time, self.next_event, self.continuous = inputs, start, 0.0, False
         self.fmu.instantiate()
-        self.fmu.setReal([self.references["period"]], [120.0])
-        self.fmu.setupExperiment(startTime=0.0)
+        self.set_inputs()
+        self.fmu.setupExperiment(startTime=start)
         self.fmu.enterInitializationMode()
         self.fmu.exitInitializationMode()
-        self.evaluate(None)
+        self.set(parameters | {"period": 120.0})
+        self.conditions = self.read_conditions(start)
+        self.outputs()
+
+    def set(self, values):
+        self.fmu.setReal([self.references[name] for name in values], list(values.values()))
 
     def set_inputs(self):
-        self.fmu.setReal([self.references[name] for name in self.inputs], list(self.inputs.values()))
-        self.fmu.setBoolean([self.references["enable"]], [True])
+        self.set(self.inputs)
+        if not self.continuous:
+            self.fmu.setBoolean([self.references["enable"]], [True])
+
+    def outputs(self):
+        return self.fmu.getReal([self.references["E_fuel"], self.references["T_water"]])
+
+    def read_conditions(self, time):
+        indicators = (c_double * self.n_indicators)()
+        self.fmu.getEventIndicators(indicators, self.n_indicators)
+        return [value > 0 for value in indicators], self.next_event < time
 
     def evaluate(self, time):
-        if time is not None:
-            self.fmu.setTime(time)
+        """Whether an event lies before `time`."""
+        self.fmu.setTime(time)
         self.set_inputs()
-        if self.continuous:
-            self.fmu.getDerivatives(None, 0)
-        self.fmu.getEventIndicators(None, 0)
-        values = self.fmu.getReal([self.references["E_fuel"], self.references["T_water"]])
+        signs, is_passed = self.read_conditions(time)
         if self.continuous:
             assert not any(self.fmu.completedIntegratorStep())
-        return values
+        return signs != self.conditions[0] or (is_passed and not self.conditions[1])
 
-    def event(self, time):
-        self.evaluate(time)
+    def event(self):
+        self.evaluate(self.time)
+        self.outputs()
         self.fmu.enterEventMode()
+        self.continuous = False
         self.set_inputs()
         *_, defined, self.next_event = self.fmu.newDiscreteStates()
         self.fmu.enterContinuousTimeMode()
         self.continuous = True
-        assert defined and self.next_event > time
-        return self.evaluate(time)
+        assert defined and self.next_event > self.time
+        self.conditions = self.read_conditions(self.time)
+
+    def integrate(self, end):
+        """The solver overshoots, and bisects its way back to each event."""
+        while self.evaluate(end):
+            early, late = self.time, end
+            while late - early > 1e-8:
+                middle = (early + late) / 2
+                early, late = (early, middle) if self.evaluate(middle) else (middle, late)
+            self.time = late
+            self.event()
+        self.time = end
+        return self.outputs()
 
 
-def test_the_sequence_of_openmodelicas_wrapper():
-    wrapper = OpenModelicaWrapper(dict(CYCLING))
-    while wrapper.next_event <= 7200:
-        held = wrapper.evaluate(wrapper.next_event)
-        # The solver overshoots, with a trial value that is out of range, and goes back to find the event.
-        wrapper.inputs["m_flow"] = -1.0
-        assert wrapper.evaluate(wrapper.next_event + 50) == held
-        wrapper.inputs["m_flow"] = CYCLING["m_flow"]
-        values = wrapper.event(wrapper.next_event + 1e-8)
-    assert values == pytest.approx(co_simulated(7200, 120), rel=1e-9)
-    assert wrapper.event(7210) == values  # terminal()
+@pytest.mark.parametrize("start", [0.0, 86400.0])
+def test_the_sequence_of_openmodelicas_wrapper(start):
+    wrapper = OpenModelicaWrapper(dict(CYCLING), start, C=2e5, T_start=C0 + 55)
+    assert wrapper.outputs() == [0, C0 + 55]
+    values = wrapper.integrate(start + 7210)
+    assert values == pytest.approx(co_simulated(7200, 120, C=2e5, T_start=C0 + 55), rel=1e-9)
+    wrapper.event()  # terminal()
+    assert wrapper.outputs() == values
     wrapper.fmu.terminate()
     wrapper.fmu.freeInstance()
 
 
-def test_a_bad_input_is_refused_when_it_is_sampled(capsys):
-    wrapper = OpenModelicaWrapper({"T_in": 55.0})
-    wrapper.event(1e-8)
+def test_a_bad_input_passes_as_a_solvers_trial_and_is_refused_when_it_is_sampled(capsys):
+    wrapper = OpenModelicaWrapper(dict(CYCLING))
+    wrapper.inputs["T_in"] = 55.0
+    wrapper.integrate(119)
     with pytest.raises(FMICallException):
-        wrapper.event(120)
+        wrapper.integrate(121)
     assert "T_in = 55 is refused" in capsys.readouterr().out
+
+
+def test_a_parameter_is_refused_after_the_first_sample(capsys):
+    wrapper = OpenModelicaWrapper(dict(CYCLING))
+    wrapper.integrate(121)
+    with pytest.raises(FMICallException):
+        wrapper.set({"C": 2e5})
+    assert "C is a parameter" in capsys.readouterr().out
