@@ -3,15 +3,19 @@
 import codecs
 import os
 import re
+import time
 import tomllib
 import uuid
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import partial
+from itertools import count
 from pathlib import Path
 from typing import Any
 
 from .errors import InputError
 
 MEGABYTE = 2**20
+_PAUSES = (0.05, 0.1, 0.2, 0.4, 0.75, 1.5)  # s
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -80,6 +84,46 @@ def check_format(table: dict[str, Any], path: Path, newest: int) -> None:
         )
 
 
+def patiently(action: Callable[[], object]) -> None:
+    """On Windows a virus scanner or an indexer holds a fresh file for a moment, and then it cannot be renamed."""
+    for pause in _PAUSES:
+        try:
+            action()
+            return
+        except PermissionError:
+            time.sleep(pause)
+    action()
+
+
+def _probe(path: Path) -> None:
+    os.close(os.open(path, os.O_WRONLY))
+
+
+def _keep_beside(drafts: Mapping[Path, Path]) -> list[Path]:
+    """Give the drafts names that are free, with one number for all."""
+    number = next(n for n in count(1) if not any(p.with_stem(f"{p.stem}-new{n}").exists() for p in drafts))
+    kept = {draft: path.with_stem(f"{path.stem}-new{number}") for path, draft in drafts.items()}
+    for draft, path in kept.items():
+        patiently(partial(draft.replace, path))
+    return list(kept.values())
+
+
+def _move_in(drafts: dict[Path, Path]) -> None:
+    try:
+        # A file that is open in a spreadsheet cannot be replaced on Windows; find out before replacing any.
+        for path in (path for path in drafts if path.exists()):
+            patiently(partial(_probe, path))
+        for path in list(drafts):
+            patiently(partial(drafts[path].replace, path))
+            del drafts[path]
+    except PermissionError:
+        kept = ", ".join(new.name for new in _keep_beside(drafts))
+        raise InputError(
+            f"{path}: cannot write the file, as it is open in another program or read-only. It is unchanged, and what "
+            f"is new lies beside it as {kept}. Close it before the next run"
+        ) from None
+
+
 def write_files(contents: Mapping[Path, str | bytes]) -> None:
     """Write all files beside their places first, and only then move them in."""
     drafts: dict[Path, Path] = {}
@@ -89,15 +133,11 @@ def write_files(contents: Mapping[Path, str | bytes]) -> None:
             drafts[path] = path.with_name(f".{path.name}.{uuid.uuid4().hex[:8]}.part")
             drafts[path].write_bytes(content.encode() if isinstance(content, str) else content)
         for path in contents:
-            # On Windows a file that is open in Excel cannot be replaced; find out before replacing any.
-            if path.exists():
-                os.close(os.open(path, os.O_WRONLY))
-        for path, draft in drafts.items():
-            draft.replace(path)
+            if path.is_dir():
+                _probe(path)
+        _move_in(drafts)
     except OSError as error:
-        raise InputError(
-            f"{path}: cannot write the file ({error.strerror}); close it in other programs or choose another place"
-        ) from None
+        raise InputError(f"{path}: cannot write the file ({error.strerror}); choose another place") from None
     finally:
         for draft in drafts.values():
             if draft.exists():

@@ -6,12 +6,14 @@ import shutil
 import uuid
 import zlib
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import filelock
 import platformdirs
 
 from ..errors import BuildError
+from ..files import patiently
 
 
 def cache_folder() -> Path:
@@ -44,12 +46,12 @@ def _move_in(draft: Path, folder: Path, record: Path) -> None:
         # File by file, since another process may have the sound ones open.
         for name in (name for name in files if _checksum(folder / name) != checksums[name]):
             (folder / name).parent.mkdir(parents=True, exist_ok=True)
-            (draft / name).replace(folder / name)
+            patiently(partial((draft / name).replace, folder / name))
         for compiled in list(folder.rglob("__pycache__")):
             shutil.rmtree(compiled, ignore_errors=True)
     else:
         folder.unlink(missing_ok=True)
-        draft.rename(folder)
+        patiently(partial(draft.rename, folder))
     record.write_text(json.dumps(checksums))
 
 
