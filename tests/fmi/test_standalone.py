@@ -8,12 +8,15 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from fmi.c_host import numbers, random_run, run_host
+from macholib.mach_o import CPU_TYPE_NAMES
+from macholib.MachO import MachO
 from support import CONFIGURATIONS, configuration_id, fmu, linux_only, python, read, tool
 
 import combifmu
 from combifmu.fmi.sources import PACKAGE
 from combifmu.fmi.toolchain import compile_c, package_folder
 from combifmu.fmi.unpacked import unpack_file, unpack_model
+from combifmu.fmi.windows import link_without_runtime
 from combifmu.models import MODELS
 
 VALGRIND = (
@@ -68,9 +71,14 @@ def mach_o_symbols(binary):
 def test_the_binaries_export_fmi_and_need_only_the_c_library(model, tmp_path):
     linux_only()
     binaries = unpack_file(for_all_platforms(model, tmp_path)) / "binaries"
-    exported, libraries = mach_o_symbols((binaries / "darwin64" / f"{model}.dylib").read_bytes())
-    assert len(FMI_FUNCTIONS) == 44 and exported >= FMI_FUNCTIONS
-    assert libraries == ["/usr/lib/libSystem.B.dylib"]
+    universal = (binaries / "darwin64" / f"{model}.dylib").read_bytes()
+    assert (binaries / "aarch64-darwin" / f"{model}.dylib").read_bytes() == universal
+    headers = MachO(binaries / "darwin64" / f"{model}.dylib").headers
+    assert [CPU_TYPE_NAMES[part.header.cputype] for part in headers] == ["x86_64", "ARM64"]
+    for part in headers:
+        exported, libraries = mach_o_symbols(universal[part.offset : part.offset + part.size])
+        assert len(FMI_FUNCTIONS) == 44 and exported >= FMI_FUNCTIONS
+        assert libraries == ["/usr/lib/libSystem.B.dylib"]
 
     def inspect(*arguments):
         return subprocess.run(
@@ -81,6 +89,7 @@ def test_the_binaries_export_fmi_and_need_only_the_c_library(model, tmp_path):
     assert set(re.findall(r"NEEDED\s+(\S+)", inspect("-p", linux))) <= {"libc.so.6", "libm.so.6"}
     for library in re.findall(r"DLL Name: (\S+)", inspect("-p", windows)):
         assert re.match(r"(?i)kernel32|api-ms-win-crt", library)
+    assert "_initterm" not in inspect("-p", windows), "the mingw runtime was linked"
     assert not re.search(r"%[yz]mm|\tv[a-z]+[sp]d |\troundsd", inspect("-d", linux)), "beyond baseline x86-64"
     writable = re.findall(r"\.(?:bss|data|tbss|tdata)\s+([0-9a-f]{8})", inspect("-h", linux))
     assert sum(int(size, 16) for size in writable) <= 16, "global state"
@@ -142,3 +151,13 @@ def test_the_stepping_loop_builds_for_windows_and_exports_its_calls(tmp_path):
         [tool("objdump"), "-p", tmp_path / "loop.dll"], capture_output=True, text=True
     ).stdout
     assert all(f"loop_{name}" in listing for name in ("begin", "advance", "replay"))
+
+
+def test_windows_code_that_needs_the_whole_runtime_is_told_apart(tmp_path):
+    cc = ["cc", "-target", "x86_64-windows-gnu", "-O2"]
+    (tmp_path / "plain.c").write_text(
+        "#include <math.h>\ndouble f(double x) { return sin(x) * cos(x) + atan(x); }"
+    )
+    (tmp_path / "wide.c").write_text("__int128 f(__int128 a, __int128 b) { return a / b; }")
+    assert link_without_runtime(cc, ["plain.c"], "plain.dll", tmp_path, True)
+    assert not link_without_runtime(cc, ["wide.c"], "wide.dll", tmp_path, True)

@@ -17,5 +17,5 @@ def compiled(sources: Sequence[Path], output: str, shared: bool = True) -> Path:
             shutil.copyfile(path, folder / path.name)
         compile_c([sources[0].name], output, THIS_PLATFORM, folder, shared)
 
-    key = digest(*map(Path.read_bytes, sources), TARGETS[THIS_PLATFORM].zig)
+    key = digest(*map(Path.read_bytes, sources), str(TARGETS[THIS_PLATFORM]))
     return cached(f"binaries/{sources[0].stem}-{key}", make) / output

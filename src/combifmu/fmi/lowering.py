@@ -1,7 +1,7 @@
-"""Compile a model with numba into one object file for each platform.
+"""Compile a model with numba into LLVM's code for any platform, and into an object file for this one.
 
 Run as ``python -m combifmu.fmi.lowering MODEL`` in a process of its own, with NUMBA_CPU_NAME=generic,
-because numba fixes its target when it is imported. The objects go into the working folder. They export
+because numba fixes its target when it is imported. Both go into the working folder. They export
 ``SYMBOL_initialize`` and ``SYMBOL_step`` in numba's calling convention, and need only the C library.
 """
 
@@ -17,9 +17,10 @@ from numba.core.errors import NumbaError
 from numba.extending import register_jitable
 
 from ..models.declaration import ModelSpec
+from .emitting import write_object
 from .record import record_type
 from .sources import find_model, main_file, source_files, symbol
-from .toolchain import TARGETS
+from .toolchain import THIS_PLATFORM
 
 _OPTIONS = {"error_model": "numpy", "_nrt": False}
 
@@ -48,15 +49,6 @@ def lower(function: Any, name: str, *argument_types: Any) -> Any:
     return module
 
 
-def emit(source: str, triple: str) -> bytes:
-    machine = llvm.Target.from_triple(triple).create_target_machine(opt=3, reloc="pic", codemodel="small")
-    module = llvm.parse_assembly(source)
-    module.triple, module.data_layout = triple, str(machine.target_data)
-    passes = llvm.create_pass_builder(machine, llvm.create_pipeline_tuning_options(speed_level=3))
-    passes.getModulePassManager().run(module, passes)
-    return machine.emit_object(module)
-
-
 def main(model: str) -> None:
     spec = find_model(model)
     register_functions(spec)
@@ -76,10 +68,8 @@ def main(model: str) -> None:
     source = re.sub(
         r"(?m)^(define .*?)(i32 @model_\w+_(?:step|initialize)\()", r"define hidden \2", str(module)
     )
-    llvm.initialize_all_targets()
-    llvm.initialize_all_asmprinters()
-    for platform, target in TARGETS.items():
-        Path(f"{platform}.o").write_bytes(emit(source, target.llvm))
+    Path("model.ll").write_text(source, encoding="utf-8")
+    write_object(source, THIS_PLATFORM)
 
 
 if __name__ == "__main__":

@@ -13,24 +13,26 @@ from ..presets.values import Value
 from .cache import cached
 from .header import model_header
 from .sources import digest, is_shipped, main_file, source_digest
-from .toolchain import TARGETS, compile_c, run_tool
+from .toolchain import TARGETS, THIS_PLATFORM, compile_c, placed, run_tool
 
 _HERE = Path(__file__).parent
 WRAPPER = sorted((_HERE / "wrapper").iterdir())
 
+_LINKERS = ("header.py", "messages.py", "toolchain.py", "windows.py", "windows_runtime.c")
+
 
 @cache
 def _compiler_digest() -> str:
-    scripts = (_HERE / name for name in ("lowering.py", "record.py", "toolchain.py"))
+    scripts = (_HERE / name for name in ("lowering.py", "record.py", "emitting.py"))
     return digest(version("numba"), str(TARGETS), *(path.read_bytes() for path in scripts))
 
 
 def standalone_digest(spec: ModelSpec) -> str:
-    glue = (*WRAPPER, Path(__file__), _HERE / "header.py", _HERE / "messages.py")
+    glue = (*WRAPPER, Path(__file__), *(_HERE / name for name in _LINKERS))
     return digest(source_digest(spec), _compiler_digest(), *(path.read_bytes() for path in glue))
 
 
-def objects(spec: ModelSpec) -> Path:
+def object_file(spec: ModelSpec, platform: str) -> Path:
     model = spec.name if is_shipped(spec) else str(main_file(spec))
     command = [sys.executable, "-m", "combifmu.fmi.lowering", model]
     environment = {
@@ -39,9 +41,17 @@ def objects(spec: ModelSpec) -> Path:
         "NUMBA_DISABLE_JIT": "0",
         "PYTHONHASHSEED": "0",
     }
-    return cached(
+    lowered = cached(
         f"objects/{spec.name}-{digest(source_digest(spec), _compiler_digest())}",
         lambda folder: run_tool(command, f"compiling {spec.name} with numba", folder, environment),
+    )
+    if platform == THIS_PLATFORM:
+        return lowered / "model.o"
+    emitting = [sys.executable, "-m", "combifmu.fmi.emitting", str(lowered / "model.ll"), platform]
+    what = f"compiling {spec.name} for {platform}"
+    return (
+        cached(f"objects/{lowered.name}-{platform}", lambda folder: run_tool(emitting, what, folder, {}))
+        / "model.o"
     )
 
 
@@ -64,13 +74,13 @@ def linked_files(
                     shutil.copyfile(path, work / path.name)
                 write(work)
                 for index, spec in enumerate(models):
-                    shutil.copyfile(objects(spec) / f"{platform}.o", work / f"{index}.o")
+                    shutil.copyfile(object_file(spec, platform), work / f"{index}.o")
                 inputs = ["-Wno-c23-extensions", "fmi2.c", *(f"{index}.o" for index in range(len(models)))]
                 compile_c(inputs, binary, platform, work)
                 shutil.copyfile(work / binary, folder / binary)
 
         linked = cached(f"binaries/{name}-{platform}-{digest(guid)}", link)
-        files[f"binaries/{platform}/{binary}"] = (linked / binary).read_bytes()
+        files |= placed(name, platform, (linked / binary).read_bytes())
     return files
 
 

@@ -1,99 +1,74 @@
-"""The target platforms, and the C compiler from PyPI that builds for all of them."""
+"""The target platforms, and compiling C for any of them."""
 
-import importlib.util
-import json
-import os
 import platform
-import shutil
-import subprocess
+import struct
 import sys
-import tempfile
 from collections.abc import Sequence
-from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from ..errors import BuildError, InputError
-from ..files import write_files
-from .cache import cache_folder
+from .windows import link_without_runtime
+from .zig import package_folder, run_tool, run_zig
+
+__all__ = ["TARGETS", "THIS_PLATFORM", "compile_c", "package_folder", "placed", "run_tool", "universal"]
+
+
+class Processor(NamedTuple):
+    zig: str
+    llvm: str
 
 
 class Target(NamedTuple):
-    zig: str
-    llvm: str
+    processors: tuple[Processor, ...]
     suffix: str
+    further_folders: tuple[str, ...] = ()
 
 
-# FMI 2.0 has one folder name for macOS; an Intel Mac builds for itself, every other machine for Apple silicon.
-_MAC_CPU = "x86_64" if sys.platform == "darwin" and platform.machine() == "x86_64" else "aarch64"
 _LINUX_CPU = "aarch64" if sys.platform == "linux" and platform.machine() == "aarch64" else "x86_64"
 TARGETS = {
-    "linux64": Target(f"{_LINUX_CPU}-linux-gnu.2.17", f"{_LINUX_CPU}-unknown-linux-gnu", ".so"),
-    "win64": Target("x86_64-windows-gnu", "x86_64-w64-windows-gnu", ".dll"),
-    "darwin64": Target(f"{_MAC_CPU}-macos.11.0", f"{_MAC_CPU}-apple-macosx11.0.0", ".dylib"),
+    "linux64": Target((Processor(f"{_LINUX_CPU}-linux-gnu.2.17", f"{_LINUX_CPU}-unknown-linux-gnu"),), ".so"),
+    "win64": Target((Processor("x86_64-windows-gnu", "x86_64-w64-windows-gnu"),), ".dll"),
+    # FMI 2.0.5 keeps darwin64 for Intel, but fmpy looks there on Apple silicon too. So one binary holds both.
+    "darwin64": Target(
+        tuple(Processor(f"{cpu}-macos.11.0", f"{cpu}-apple-macosx11.0.0") for cpu in ("x86_64", "aarch64")),
+        ".dylib",
+        ("aarch64-darwin",),
+    ),
 }
-_SIZES = "sizes.json"
 THIS_PLATFORM = {"win32": "win64", "darwin": "darwin64"}.get(sys.platform, "linux64")
+_PAGE_BITS = 14
 
 
-def package_folder(name: str) -> Path:
-    """Where a package is installed, found without the cost of importing it."""
-    found = importlib.util.find_spec(name)
-    if found is None or found.origin is None:
-        raise BuildError(f"the package {name} is missing; install it with pip")
-    return Path(found.origin).parent
+def placed(name: str, target: str, binary: bytes) -> dict[str, bytes]:
+    """The binary of the model `name` under its paths in an FMU."""
+    folders = (target, *TARGETS[target].further_folders)
+    return {f"binaries/{folder}/{name}{TARGETS[target].suffix}": binary for folder in folders}
 
 
-def run_tool(command: Sequence[str], what: str, folder: Path, environment: dict[str, str]) -> None:
-    done = subprocess.run(
-        command, cwd=folder, env=os.environ | environment, capture_output=True, text=True, errors="replace"
-    )
-    if done.returncode != 0:
-        raise BuildError(f"{what} failed:\n{done.stderr.strip()[-3000:]}")
-
-
-def _is_truncated(cache: Path) -> bool:
-    """The compiler trusts its cache, and hangs on a library in it that has been cut short."""
-    try:
-        sizes = json.loads((cache / _SIZES).read_bytes())
-        return any((cache / name).stat().st_size < size for name, size in sizes.items())
-    except (OSError, ValueError, AttributeError):
-        return (cache / _SIZES).exists()
-
-
-def _note_sizes(cache: Path) -> None:
-    with suppress(OSError, InputError):  # another process may be at work in it
-        files = (
-            path
-            for path in cache.glob("o/*/*")
-            if path.suffix in (".a", ".lib", ".o", ".obj") or ".so" in path.suffixes
-        )
-        sizes = {path.relative_to(cache).as_posix(): path.stat().st_size for path in files}
-        write_files({cache / _SIZES: json.dumps(sizes)})
+def universal(slices: Sequence[bytes]) -> bytes:
+    """Mach-O files for several processors as one. A single file of any kind stays as it is."""
+    if len(slices) == 1:
+        return slices[0]
+    page = 2**_PAGE_BITS
+    header, body = struct.pack(">2I", 0xCAFEBABE, len(slices)), b""
+    for content in slices:
+        body += bytes(-len(body) % page)
+        cpu, variant = struct.unpack_from("<2I", content, 4)
+        header += struct.pack(">5I", cpu, variant, page + len(body), len(content), _PAGE_BITS)
+        body += content
+    return header.ljust(page, b"\0") + body
 
 
 def compile_c(inputs: Sequence[str], output: str, target: str, folder: Path, shared: bool = True) -> None:
     """Compile and link files that lie in `folder`, against the FMI 2.0 headers that fmpy ships."""
-    command = [sys.executable, "-m", "ziglang", "cc", "-target", TARGETS[target].zig, "-mcpu=baseline"]
-    command += ["-std=c11", "-O2", "-s", "-g0", "-Wall", "-ffp-contract=off", "-fvisibility=hidden"]
-    command += ["-I", str(package_folder("fmpy") / "c-code"), *(["-shared", "-fPIC"] if shared else [])]
-    command += [*inputs, "-o", output, "-lm"]
-
-    def compile_with(cache: str) -> None:
-        places = {"ZIG_GLOBAL_CACHE_DIR": cache, "ZIG_LOCAL_CACHE_DIR": cache}
-        run_tool(command, f"compiling {output}", folder, places)
-
-    if chosen := os.environ.get("ZIG_GLOBAL_CACHE_DIR"):
-        return compile_with(chosen)
-    cache = cache_folder() / "zig"
-    if _is_truncated(cache):
-        shutil.rmtree(cache, ignore_errors=True)
-    try:
-        compile_with(str(cache))
-    except BuildError:
-        # If the compiler succeeds without its cache, that is damaged in some other way.
-        with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as fresh:
-            compile_with(fresh)
-        shutil.rmtree(cache, ignore_errors=True)
-    else:
-        _note_sizes(cache)
+    slices = []
+    for processor in TARGETS[target].processors:
+        cc = ["cc", "-target", processor.zig, "-mcpu=baseline", "-std=c11", "-O2", "-g0", "-Wall"]
+        cc += ["-ffp-contract=off", "-fvisibility=hidden", "-I", str(package_folder("fmpy") / "c-code")]
+        if target == "win64" and link_without_runtime(cc, inputs, output, folder, shared):
+            return
+        linking = ["-s", *(["-shared", "-fPIC"] if shared else []), *inputs, "-o", output, "-lm"]
+        run_zig([*cc, *linking], f"compiling {output}", folder)
+        slices.append((folder / output).read_bytes())
+    if len(slices) > 1:
+        (folder / output).write_bytes(universal(slices))

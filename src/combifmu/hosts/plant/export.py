@@ -13,7 +13,7 @@ from ...fmi.description import Experiment, Interface, identifier, model_descript
 from ...fmi.header import record_header
 from ...fmi.reference import html_page
 from ...fmi.sources import digest
-from ...fmi.standalone_kind import linked_files, objects, standalone_digest
+from ...fmi.standalone_kind import linked_files, object_file, standalone_digest
 from ...models.declaration import ModelSpec, Role
 from ...system.boundary import load_boundary
 from ...system.case import Case, load_case, overrides
@@ -41,7 +41,8 @@ class Plant(NamedTuple):
             for name, content in self.sources.items():
                 (folder / name).write_bytes(content)
 
-        in_parallel(objects, self.models, "Preparing (slow on first use only)", progress)
+        jobs = [(spec, platform) for platform in platforms for spec in self.models]
+        in_parallel(lambda job: object_file(*job), jobs, "Preparing (slow on first use only)", progress)
         return linked_files(self.interface.name, self.guid, self.models, platforms, write)
 
     def names(self, role: Role) -> list[str]:

@@ -10,7 +10,7 @@ import numpy as np
 from ...fmi.cache import cached
 from ...fmi.description import Interface, model_description
 from ...fmi.sources import digest
-from ...fmi.toolchain import TARGETS, compile_c
+from ...fmi.toolchain import TARGETS, compile_c, placed
 from ...models.declaration import Declaration, Role, Variable
 from ...models.quantities import FLAG
 from ...system.boundary import load_boundary
@@ -42,7 +42,9 @@ def boundary_files(
                 variables.append(
                     Variable(str(signal), (), start, Declaration(Role.OUTPUT, start, quantity, text))
                 )
-    key = digest(data, repr((tables, step, [v.name for v in variables])), *map(Path.read_bytes, _SOURCES))
+    key = digest(
+        data, repr((TARGETS, tables, step, [v.name for v in variables])), *map(Path.read_bytes, _SOURCES)
+    )
     guid = f"{{{uuid.uuid5(uuid.NAMESPACE_OID, key)}}}"
     header = f'#define GUID "{guid}"\n#define FIRST_STEP {step!r}\n#define N_OUTPUTS {len(variables)}\n'
     header += '_Alignas(double) static const unsigned char data[] = {\n#embed "data.bin"\n};\n'
@@ -63,7 +65,7 @@ def boundary_files(
             compile_c(["-Wno-c23-extensions", "boundary.c"], binary, platform, folder)
             (folder / "data.bin").unlink()
 
-        files[f"binaries/{platform}/{binary}"] = (
-            cached(f"binaries/{NAME}-{platform}-{key}", make) / binary
-        ).read_bytes()
+        files |= placed(
+            NAME, platform, (cached(f"binaries/{NAME}-{platform}-{key}", make) / binary).read_bytes()
+        )
     return files
