@@ -16,6 +16,8 @@ import tempfile
 import time
 from pathlib import Path
 
+import fmpy
+
 import combifmu
 from combifmu.fmi.cache import cache_folder
 from combifmu.system.boundary.tapping import generate_tapping
@@ -116,6 +118,9 @@ def one_round(folder):
     for nodes in (25, 50, 100, 200):
         summary = combifmu.run(folder / "tank.toml", settings={"tank.n_nodes": nodes}).summary
         figures[nodes] = summary["stepping_seconds"] / 525600
+    began = time.perf_counter()
+    fmpy.simulate_fmu(folder / "plant.fmu", output_interval=3600, output=["boiler.E_fuel"])
+    figures["plant"] = time.perf_counter() - began
     for workers in ("1", "2"):
         figures[f"sweep {workers}"] = command("sweep", *STRATEGIES, "--workers", workers)[0]
     return figures
@@ -142,6 +147,7 @@ def table(m, cold, plain):
         "| --- | --- | --- | --- | --- |",
         ratio_row("Stepping the default year", "year stepping", "SAM", "sam", 1),
         ratio_row("The whole warm `combifmu run`", "year", "SAM", "sam", 3),
+        ratio_row("The year of the plant FMU in fmpy, at hourly steps", "plant", "SAM", "sam", 1),
         ratio_row("Stepping at 12 s", "tenfold stepping", "at 120 s", "year stepping", 11),
         row("Peak memory", memory, "", "", "under 500 MB", max(m["year MB"], m["tenfold MB"]) < 500),
         row(
@@ -162,6 +168,7 @@ def table(m, cold, plain):
         ),
         ratio_row("Sweeping the 21 strategies on two workers", "sweep 2", "on one", "sweep 1", 0.65),
         row("The first run, with an empty cache (once)", f"{cold:.0f} s", "", "", "", True),
+        ratio_row("The first build of a Boiler for Windows (once)", "win64", "for Linux", "linux64", 1.5),
         row("The year with `--kind python` (once)", f"{plain:.0f} s", "", "", "", True),
         "",
         f"Medians of {ROUNDS} rounds on {os.cpu_count()} cores ({platform.machine()} {platform.system()}), "
@@ -174,9 +181,13 @@ def main():
         folder = Path(name)
         write_inputs(folder)
         command("sweep", *STRATEGIES, "--days", "1")  # fills the cache
+        combifmu.export_fmu(out=folder / "plant.fmu")
         rounds = [one_round(folder) for _ in range(ROUNDS)]
         cold = command("run", COMBIFMU_CACHE=str(folder / "empty"))[0]
-    medians = {key: statistics.median(figures[key] for figures in rounds) for key in rounds[0]}
+        medians = {key: statistics.median(figures[key] for figures in rounds) for key in rounds[0]}
+        for target in ("linux64", "win64"):
+            options = ("Boiler", "--kind", "standalone", "--platform", target)
+            medians[target] = command("build", *options, COMBIFMU_CACHE=str(folder / target))[0]
     text = "\n".join(table(medians, cold, command("run", "--kind", "python")[0]))
     print(text)
     page = PAGE.read_text(encoding="utf-8")

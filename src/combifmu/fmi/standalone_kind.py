@@ -63,7 +63,7 @@ def linked_files(
     write: Callable[[Path], object],
 ) -> dict[str, bytes]:
     """An FMU's binaries: the wrapper, with the headers that `write` puts beside it, and the objects of `models`."""
-    files = {}
+    files: dict[str, bytes] = {}
     for platform in platforms:
         binary = name + TARGETS[platform].suffix
 
