@@ -9,6 +9,7 @@ import fmpy
 import numpy as np
 import pytest
 from fmi.c_host import numbers, run_host
+from fmpy.fmi1 import FMICallException
 from fmpy.validation import validate_fmu
 from hosts.plants import CASE, coupled, exported, in_transit, residual
 from hypothesis import given, settings
@@ -92,7 +93,7 @@ def test_a_year_under_wine(tmp_path, wine, year, dt):
 def test_it_refuses_misuse_and_keeps_to_its_memory(tmp_path):
     linux_only()
     folder, _ = exported(tmp_path, without="house")
-    commands = ["n", "s 50", "k", "s 7000", "x"]
+    commands = ["n", f"R {reference(folder, 'house.T_out')} 303", "s 50", "k", "s 7000", "x"]
     valgrind = [tool("valgrind"), "-q", "--error-exitcode=9", "--leak-check=full"]
     assert numbers(run_host(folder, commands, under=valgrind)) == [0]
 
@@ -246,6 +247,39 @@ def test_a_host_that_iterates_needs_no_correction(tmp_path):
 def test_a_bad_parameter_is_refused_in_the_components_words(plant, values, message):
     with pytest.raises(SimulationError, match=message):
         Instance(plant[0], "plant", values)
+
+
+def test_flows_in_kg_per_hour_stop_it(plant, tmp_path):
+    with (
+        Instance(plant[0], "plant", {"boiler_pump.m_flow_max": 860.0}) as instance,
+        pytest.raises(SimulationError, match=r"store.port\[1\].m_flow = .* times the store's content.*kg/s"),
+    ):
+        instance.step(DAY)
+    folder, _ = exported(tmp_path, without="house")
+    inputs = {"house.T_out": 303.0, "house.m_flow_demand": 700.0}
+    with (
+        Instance(folder, "plant", inputs) as instance,
+        pytest.raises(SimulationError, match="kg/s .* content"),
+    ):
+        instance.step(DAY)
+
+
+def test_an_input_that_is_never_set_is_named(tmp_path, capsys):
+    _, stated = exported(tmp_path, without="house")
+    with pytest.raises(FMICallException):
+        fmpy.simulate_fmu(stated["file"], stop_time=600)
+    assert "the input house.T_out was never set" in capsys.readouterr().out
+    fmpy.simulate_fmu(stated["file"], stop_time=600, start_values={"house.T_out": 303.0})
+    assert capsys.readouterr().out.count("house.m_flow_demand was never set") == 1
+
+
+def test_no_other_file_is_overwritten(tmp_path):
+    case = combifmu.init(tmp_path / "plant.toml")
+    text = case.read_bytes()
+    assert combifmu.export_fmu(out=case)["file"].name == "plant.toml.fmu"
+    with pytest.raises(InputError, match="would be lost"):
+        combifmu.export_ssp(out=case)
+    assert case.read_bytes() == text
 
 
 def test_it_stops_where_its_weather_ends(tmp_path):

@@ -135,7 +135,9 @@ def model_description(
         SubElement(root, "ModelExchange", abilities)
     SubElement(root, "CoSimulation", abilities, canHandleVariableCommunicationStepSize="true")
     _add_units(root, spec.exposed)
-    SubElement(SubElement(root, "LogCategories"), "Category", name="logStatusError")
+    categories = SubElement(root, "LogCategories")
+    for name in ("logStatusError", "logStatusWarning"):
+        SubElement(categories, "Category", name=name)
     times = (experiment or Experiment())._asdict()
     SubElement(root, "DefaultExperiment", {name: f"{seconds:.15g}" for name, seconds in times.items()})
     variables = SubElement(root, "ModelVariables")

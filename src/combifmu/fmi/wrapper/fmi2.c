@@ -20,7 +20,7 @@ fmi2Component fmi2Instantiate(fmi2String name, fmi2Type type, fmi2String guid, f
     else if (type != fmi2CoSimulation && type != fmi2ModelExchange) problem = "the FMU type is unknown";
     else if (!(instance = malloc(sizeof *instance + strlen(name) + 1))) problem = "out of memory";
     if (problem) {
-        report(callbacks->logger, callbacks->componentEnvironment, name ? name : "?", problem);
+        report(callbacks->logger, callbacks->componentEnvironment, name ? name : "?", fmi2Error, problem);
         return NULL;
     }
     reset(&instance->state);
@@ -36,7 +36,7 @@ FMI2_Export void *combifmuRecord(fmi2Component c) { return ((Instance *)c)->stat
 
 void fmi2FreeInstance(fmi2Component c) { free(c); }
 
-/* Errors are always logged, and nothing else is. */
+/* Errors and warnings are always logged, and nothing else is. */
 fmi2Status fmi2SetDebugLogging(fmi2Component c, fmi2Boolean on, size_t n, const fmi2String categories[]) {
     return c ? fmi2OK : fmi2Error;
 }

@@ -52,6 +52,9 @@ typedef struct {
     int32_t stale; /* a parameter or the start time has changed since the model was initialised */
     double time, start_time, last_sample;
     double record[RECORD_SIZE / sizeof(double) + 1];
+#ifdef NOTES_SETS
+    bool was_set[N_EXPOSED];
+#endif
 } State;
 
 typedef struct {
@@ -67,7 +70,7 @@ static fmi2Status initialize_record(Instance *instance);
 static inline fmi2Status step_record(Instance *instance, double dt);
 
 static void report(fmi2CallbackLogger logger, fmi2ComponentEnvironment environment, const char *name,
-                   const char *text) {
+                   fmi2Status status, const char *text) {
     char format[2048];
     const char *parts[] = {name, ": ", text};
     size_t length = 0;
@@ -78,7 +81,7 @@ static void report(fmi2CallbackLogger logger, fmi2ComponentEnvironment environme
             format[length++] = *c;
         }
     format[length] = 0;
-    if (logger) logger(environment, name, fmi2Error, "logStatusError", format);
+    if (logger) logger(environment, name, status, status == fmi2Error ? "logStatusError" : "logStatusWarning", format);
 }
 
 __attribute__((cold, noinline, format(printf, 2, 3)))
@@ -88,7 +91,7 @@ static fmi2Status fail(Instance *instance, const char *format, ...) {
     va_start(arguments, format);
     vsnprintf(text, sizeof text, format, arguments);
     va_end(arguments);
-    report(instance->logger, instance->environment, instance->name, text);
+    report(instance->logger, instance->environment, instance->name, fmi2Error, text);
     instance->state.mode = FAILED;
     return fmi2Error;
 }
@@ -189,6 +192,9 @@ __attribute__((noinline)) static fmi2Status set_with_care(Instance *instance, co
 static inline fmi2Status set(Instance *instance, Type type, fmi2ValueReference vr, double value) {
     if (vr >= N_EXPOSED || variables[vr].type != type) return unknown(instance, type, vr);
     const Variable *v = &variables[vr];
+#ifdef NOTES_SETS
+    instance->state.was_set[vr] = true;
+#endif
     /* A solver may try any value between two samples; those inputs are checked when they are used. */
     bool acceptable = (value >= v->low && value <= v->high) || instance->state.mode & MODEL_EXCHANGE_RUNNING;
     if (v->role != ROLE_INPUT || !acceptable) return set_with_care(instance, v, value);

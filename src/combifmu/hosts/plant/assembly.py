@@ -61,6 +61,8 @@ class Assembly:
         """Outputs for the components that are left out, each with its weight."""
         self.captured: dict[Signal, Signal] = {}
         """Their inputs, each with its source."""
+        self.throughputs: list[tuple[Signal, ...]] = []
+        """For each circuit through a store: its flow, the store's volume and the fluid's density."""
 
         plan = list(pruned(plan_step(case, ()), edge))
         inside = [
@@ -108,6 +110,15 @@ class Assembly:
                 )
         for name in (*spec.recorded, *component.running_totals):
             self._add_output(Signal(component.name, name))
+        for passage in component.passages if component.indicators.content else ():
+            if component.values.get(passage.delayed) and passage.rho:
+                names = (component.first_of_series(passage).flow, component.indicators.content, passage.rho)
+                self.throughputs.append(tuple(Signal(component.name, name) for name in names))
+
+    @property
+    def flow_inputs(self) -> list[str]:
+        inputs = (variable for _, variable in self.memory.exposed.values() if variable.role is Role.INPUT)
+        return [variable.name for variable in inputs if variable.quantity.unit == q.MASS_FLOW.unit]
 
     def _add_output(self, signal: Signal) -> None:
         if signal not in self.outputs:
@@ -131,7 +142,8 @@ class Assembly:
             self.captured[signal] = source
             self.memory.place(signal, Role.STATE, variable := self._like(signal, source))
             if signal not in bypasses:
-                self.memory.place(signal, Role.OUTPUT, variable)
+                text = f"For the host's {signal.owner}: {variable.description}"
+                self.memory.place(signal, Role.OUTPUT, declare(variable.start, variable.quantity, text))
                 if isinstance(variable.start, float):
                     self.means[signal] = None
                 else:

@@ -55,11 +55,19 @@ def make_plant(case: Case, name: str, without: Iterable[str] = (), inputs: Itera
     if warm_up and assembly.inputs:
         warm_up = 0.0
         warnings.append("simulation.warm_up has no effect, as the host gives no inputs before its start")
+    warnings += [
+        f"{setting.origin} does not reach the host, which simulates {name}"
+        for name in sorted(edge.left_out)
+        for key, setting in case.components[name].own.items()
+        if setting.origin.startswith("setting ") and key not in case.components[name].connections
+    ]
     sources, memory = plant_sources(assembly, warm_up), assembly.memory
     models = list(dict.fromkeys(part.spec for part in assembly.parts.values()))
 
     def header(guid: str) -> str:
-        return record_header(guid, memory.n_cells * CELL, memory.placed, STEP, models)
+        return "#define NOTES_SETS\n" + record_header(
+            guid, memory.n_cells * CELL, memory.placed, STEP, models
+        )
 
     key = digest(name, __version__, header(""), *sources.values(), *map(standalone_digest, models))
     guid = f"{{{uuid.uuid5(uuid.NAMESPACE_OID, key)}}}"
@@ -78,6 +86,13 @@ def make_plant(case: Case, name: str, without: Iterable[str] = (), inputs: Itera
 
 def _listed(names: Iterable[str] | str) -> list[str]:
     return re.findall(r"[^,\s]+", names if isinstance(names, str) else ",".join(names))
+
+
+def _fmu_path(out: str | Path, name: str) -> Path:
+    """Hosts know an FMU by its ending, which also keeps a case file from being overwritten."""
+    if Path(out).is_dir() or str(out).endswith(("/", "\\")):
+        return Path(out, f"{name}.fmu")
+    return Path(out if str(out).lower().endswith(".fmu") else f"{out}.fmu")
 
 
 def export_fmu(
@@ -103,21 +118,23 @@ def export_fmu(
         load_case(case, overrides(settings, weather, hot_water, days, step)),
         chosen_platforms(platforms),
     )
-    plant = make_plant(loaded, identifier(Path(out).stem), _listed(without), _listed(inputs))
+    out = _fmu_path(out, loaded.name)
+    plant = make_plant(loaded, identifier(out.stem), _listed(without), _listed(inputs))
     files = plant.binaries(targets, progress)
     files["modelDescription.xml"] = model_description(
         plant.interface, {}, plant.guid, standalone=True, experiment=plant.experiment
     )
     files["documentation/index.html"] = html_page(plant.interface, {}).encode()
-    write_files({Path(out): zip_archive(files)})
+    write_files({out: zip_archive(files)})
     left_out = {name.lower() for name in _listed(without)}
     return {
-        "file": Path(out),
+        "file": out,
         "step_s": plant.experiment.stepSize,
         "start_s": plant.experiment.startTime,
         "stop_s": plant.experiment.stopTime,
         "platforms": targets,
         "inputs": plant.names(Role.INPUT),
+        "units": {v.name: v.quantity.unit for v in plant.interface.exposed if v.role is not Role.PARAMETER},
         "outputs": plant.names(Role.OUTPUT),
         "outputs_for_host": [name for name in plant.names(Role.OUTPUT) if name.partition(".")[0] in left_out],
         "cuts": [

@@ -3,6 +3,7 @@
 #include "steps.h"
 
 #include "edge.h"
+#include "guards.h"
 
 typedef struct {
     const char *who;
@@ -68,6 +69,7 @@ typedef fmi2Status Job(Instance *instance, System *system, double dt);
 #include "plant.h"
 
 static const Edge edge = EDGE;
+static const Guards guards = GUARDS;
 
 static Clock *clock_of(State *state) { return (Clock *)(state->record + CLOCK_CELL); }
 
@@ -83,7 +85,7 @@ static fmi2Status take_step(Instance *instance, System *system) {
         if (isnan(system->signals[system->series[i].first_slot]))
             return fail(instance, "%s has no value for day %d of the year; export the plant with a whole year",
                         series_names[i], (int)(time / 86400 - 365 * floor(time / (365 * 86400.0))) + 1);
-    if (make_all(system, 0, system->n_step_calls, time, dt)) return fmi2Error;
+    if (make_all(system, 0, system->n_step_calls, time, dt) || check_flows(instance, &guards, dt)) return fmi2Error;
     clock_of(state)->next_step++;
     return fmi2OK;
 }
@@ -112,6 +114,7 @@ static void fill(State *state, double seconds) {
 
 static fmi2Status take_steps(Instance *instance, System *system, double dt) {
     State *state = &instance->state;
+    if (clock_of(state)->next_step == 0 && check_connected(instance, &edge)) return fmi2Error;
     while (is_full(state, dt)) {
         double span = fmin(dt, step_of(state) - clock_of(state)->filled);
         fill(state, span);

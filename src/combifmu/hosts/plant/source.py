@@ -47,13 +47,14 @@ def plant_sources(assembly: Assembly, warm_up: float) -> dict[str, bytes]:
         tables=list(zip(layout.tables, accumulate(map(len, blocks), initial=0), strict=False)),
         series_names=[str(list(layout.slots)[table.first_slot]) for table in layout.tables],
         iterations=iterations,
+        flow_inputs=assembly.flow_inputs,
         places={index: found for index, call in inside if (found := layout.places(call))},
         carried={index: memory.take(CELL) for index, _ in iterations},
         cuts=assembly.edge.cuts,
         delayed=DELAYED if assembly.edge.cuts else None,
         warm_up=warm_up,
     )
-    fixed = (*STEP_HEADERS, _HERE / "kernel.h", _HERE / "edge.h")
+    fixed = (*STEP_HEADERS, _HERE / "kernel.h", _HERE / "edge.h", _HERE / "guards.h")
     return {path.name: path.read_bytes() for path in fixed} | {
         "plant.h": header.encode(),
         "data.bin": b"".join(blocks),

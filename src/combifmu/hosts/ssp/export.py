@@ -1,5 +1,6 @@
 """A whole case as an SSP 1.0 archive."""
 
+import zipfile
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
@@ -110,6 +111,8 @@ def export_ssp(
         load_case(case, overrides(settings, weather, hot_water, days)),
         chosen_platforms(platforms),
     )
+    if Path(out).is_file() and Path(out).stat().st_size and not zipfile.is_zipfile(out):
+        raise InputError(f"{out}: this file is no archive, and would be lost; give a name that ends in .ssp")
     seconds = _step(loaded, step)
     parts = {name: _part(component) for name, component in loaded.components.items()}
     boundary = Part("weather", 0)  # a name that no component can have

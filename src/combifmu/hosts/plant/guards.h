@@ -1,0 +1,45 @@
+/* Slips of the host that would give wrong figures, and that no run of the case could have shown. */
+
+#define FASTEST_INPUT 3 /* times the content of all stores, in a step */
+
+typedef struct {
+    int flow, volume, density;
+    bool is_first; /* of its store's passages */
+} Throughput;
+
+typedef struct {
+    TABLE(Throughput, throughputs);
+    TABLE(int, flows); /* inputs */
+} Guards;
+
+static fmi2Status check_connected(Instance *instance, const Edge *edge) {
+    EACH(Cut, cut, cuts) if (!instance->state.was_set[cut->returned])
+        return fail(instance, "the input %s was never set; connect it to the return of the host's side",
+                    variables[cut->returned].name);
+    EACH(Input, input, inputs) if (!instance->state.was_set[input->variable] && !input->is_square) {
+        char text[256];
+        const Variable *v = &variables[input->variable];
+        snprintf(text, sizeof text, "the input %s was never set, and keeps its start value of %g", v->name, v->start);
+        report(instance->logger, instance->environment, instance->name, fmi2Warning, text);
+    }
+    return fmi2OK;
+}
+
+/* Circuits get a store's outlet a step late, which is far off once a step's flow exchanges all of its water. */
+static fmi2Status check_flows(Instance *instance, const Guards *guards, double dt) {
+    const State *state = &instance->state;
+    double stored = 0;
+    for (const Throughput *t = guards->throughputs; t < guards->throughputs + guards->n_throughputs; t++) {
+        double flow = value_of(state, t->flow), content = value_of(state, t->volume) * value_of(state, t->density);
+        stored += t->is_first * content;
+        if (flow * dt > content)
+            return fail(instance, "%s = %g kg/s passes %.1f times the store's content in one step. Flows are in kg/s "
+                        "and volumes in m3; if those are right, set simulation.step to %.1g s",
+                        variables[t->flow].name, flow, flow * dt / content, content / flow / 2);
+    }
+    for (const int *flow = guards->flows; flow < guards->flows + guards->n_flows; flow++)
+        if (stored > 0 && value_of(state, *flow) * dt > FASTEST_INPUT * stored)
+            return fail(instance, "%s = %g kg/s is %.0f times the content of all stores in one step; give it in kg/s",
+                        variables[*flow].name, value_of(state, *flow), value_of(state, *flow) * dt / stored);
+    return fmi2OK;
+}
