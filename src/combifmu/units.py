@@ -24,9 +24,12 @@ _FACTORS: dict[Dimension, dict[str, float]] = {
     _VOLUME: {"l": 1e-3, "litres": 1e-3, "litre": 1e-3, "liters": 1e-3, "liter": 1e-3},
     _ENERGY: {"J": 1, "kJ": 1e3, "MJ": 1e6, "GJ": 1e9},
     _POWER: {"W": 1, "kW": 1e3, "MW": 1e6},
-    _PRESSURE: {"Pa": 1, "hPa": 100, "kPa": 1e3, "mbar": 100, "bar": 1e5},
+    _PRESSURE: {"Pa": 1, "hPa": 100, "kPa": 1e3, "MPa": 1e6, "mbar": 100, "bar": 1e5},
 }
 _ATOMS = {name.lower(): (factor, kind) for kind, row in _FACTORS.items() for name, factor in row.items()}
+# Letter case counts only where it tells milli from mega. In "kg/ms", the m is a metre.
+_MILLI = re.compile(r"(?<![A-Za-z])m(?=W|J|Pa)|^m(?=s$)")
+_ATOMS |= {f"milli{name}": (1e-3, _ATOMS[name][1]) for name in ("w", "j", "pa", "s")}
 _ATOM = re.compile("(" + "|".join(sorted(_ATOMS, key=len, reverse=True)) + r")\^?(-?\d)?")
 _SPELLINGS = {
     "²": "2",
@@ -68,7 +71,7 @@ class Unit(NamedTuple):
 @cache
 def parse_unit(text: str) -> Unit:
     """Everything after the first slash is the denominator, as in "W/m2K"."""
-    plain = text.strip()
+    plain = _MILLI.sub("milli", text.strip())
     for spelling, usual in _SPELLINGS.items():
         plain = plain.replace(spelling, usual)
     plain = re.sub(r"^deg\s+(?=[cf]$)", "deg", plain.lower())
