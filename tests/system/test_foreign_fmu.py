@@ -1,35 +1,13 @@
-import shutil
 import zipfile
-from pathlib import Path
 
 import pytest
+from system.stand_ins import write_fmu
 
 import combifmu
 from combifmu.errors import InputError, SimulationError
 from combifmu.fmi import unpacked
 from combifmu.fmi.build import zip_archive
-from combifmu.fmi.toolchain import TARGETS, THIS_PLATFORM, compile_c
 
-VARIABLES = [
-    ("Tin", "input", 'unit="degC" start="20"'),
-    ("mdot", "input", 'start="0"'),
-    ("Qload", "parameter", 'unit="kJ/hr" start="0"'),
-    ("Tout", "output", 'unit="°C"'),
-    ("Qdot", "output", 'unit="kJ/h"'),
-    ("Qsum", "output", 'unit="odd"'),
-]
-VARIABILITY = {"input": "continuous", "output": "continuous", "parameter": "fixed"}
-SCALARS = "".join(
-    f'<ScalarVariable name="{name}" valueReference="{k}" causality="{role}" variability="{VARIABILITY[role]}">'
-    f"<Real {rest}/></ScalarVariable>"
-    for k, (name, role, rest) in enumerate(VARIABLES)
-)
-DESCRIPTION = f"""<?xml version="1.0" encoding="UTF-8"?>
-<fmiModelDescription fmiVersion="2.0" modelName="deck" guid="1">
-<CoSimulation modelIdentifier="deck" canHandleVariableCommunicationStepSize="false"/>
-<UnitDefinitions><Unit name="odd"><BaseUnit kg="1" m="2" s="-2" factor="1000"/></Unit></UnitDefinitions>
-<DefaultExperiment stepSize="60"/>
-<ModelVariables>{SCALARS}</ModelVariables><ModelStructure/></fmiModelDescription>"""
 CASE = """
 extends = "external-c7p"
 [components]
@@ -51,14 +29,7 @@ mdot = "heating_pump.m_flow"
 
 @pytest.fixture
 def case(tmp_path):
-    binary = "deck" + TARGETS[THIS_PLATFORM].suffix
-    shutil.copy(Path(__file__).with_name("stand_in.c"), tmp_path)
-    compile_c(["stand_in.c"], binary, THIS_PLATFORM, tmp_path)
-    files = {
-        "modelDescription.xml": DESCRIPTION.encode(),
-        f"binaries/{THIS_PLATFORM}/{binary}": (tmp_path / binary).read_bytes(),
-    }
-    (tmp_path / "deck.fmu").write_bytes(zip_archive(files))
+    write_fmu(tmp_path / "deck.fmu", "deck")
     (tmp_path / "case.toml").write_text(CASE)
     return tmp_path / "case.toml"
 

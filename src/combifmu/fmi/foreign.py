@@ -1,24 +1,26 @@
 """Another tool's FMU, described as our own models are, with its variables in SI units."""
 
-import math
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
 from ..models.declaration import Declaration, Role, Term, Variable
-from ..models.quantities import ANY_UNIT, COUNT, FLAG, TEMPERATURE, Quantity
-from ..units import BASE_UNITS, Unit, parse_unit
+from ..models.ports import Indicators, Port
+from ..models.quantities import COUNT, FLAG
+from ..units import Unit
+from .foreign_units import SAME_UNIT, quantity_in, read_unit
 from .instance import description_of
 from .toolchain import TARGETS, THIS_PLATFORM
 from .unpacked import unpack_file
 
 _ROLES = {"parameter": Role.PARAMETER, "input": Role.INPUT, "output": Role.OUTPUT}
-SAME_UNIT = Unit(1.0, 0.0, parse_unit("").dimension)
 
 
 @dataclass(frozen=True, eq=False)
 class ForeignFmu:
+    """The fields from `ports` on are what a case says of it, or what follows from its connections."""
+
     name: str
     file: Path
     folder: Path
@@ -26,38 +28,31 @@ class ForeignFmu:
     units: dict[str, Unit]
     """What each variable is in inside the FMU."""
     stated_units: dict[str, str]
+    doubts: dict[str, str]
+    """By variable, why its unit is uncertain."""
     fixed_step: float | None
+    varies_step: bool
+    can_roll_back: bool
     balance: tuple[Term, ...] = ()
     recorded: tuple[str, ...] = ()
-    is_thermal: bool = True
+    ports: tuple[Port, ...] | None = None
+    indicators: Indicators = Indicators()
+    books_as: str = ""
+    is_controller: bool | None = None
+
+    @property
+    def is_thermal(self) -> bool:
+        return not self.is_controller
 
 
-def si_name(unit: Unit) -> str:
-    return (
-        ".".join(f"{base}{power}" for base, power in zip(BASE_UNITS, unit.dimension, strict=True) if power)
-        or "1"
-    )
-
-
-def _unit(name: str, definitions: dict[str, Any]) -> Unit | None:
-    """The unit by its name, as that is what exporters get right; else by its definition in base units."""
+def _start(variable: Any, unit: Unit) -> float:
+    text = str(variable.start or 0).strip()
+    if variable.type == "Boolean":
+        return text in ("true", "1")
     try:
-        return parse_unit(name)
-    except InputError:
-        base = definitions.get(name)
-        if base is None or base.A or base.mol or base.cd:
-            return None
-        return Unit(base.factor, base.offset, tuple(getattr(base, symbol) for symbol in BASE_UNITS))
-
-
-def _real(variable: Any, unit_name: str | None, definitions: dict[str, Any]) -> tuple[Quantity, Unit]:
-    unit = _unit(unit_name, definitions) if unit_name else None
-    if unit is None:
-        return ANY_UNIT, SAME_UNIT
-    relative = variable.relativeQuantity or getattr(variable.declaredType, "relativeQuantity", False)
-    if unit.dimension == parse_unit("K").dimension and not relative:
-        return TEMPERATURE.within(0, math.inf), unit
-    return Quantity(si_name(unit), -math.inf, math.inf), unit._replace(offset=0.0)
+        return unit.to_si(float(text)) if variable.type == "Real" else int(text)
+    except ValueError:  # the FMU has its own start value, whatever its description says
+        return 0.0 if variable.type == "Real" else 0
 
 
 def binary_of(folder: Path) -> Path:
@@ -87,24 +82,37 @@ def describe_foreign(path: Path, stated_units: dict[str, str]) -> ForeignFmu:
         raise InputError(f"{path}: the FMU has no binary for {THIS_PLATFORM}; export it on this platform")
 
     definitions = {unit.name: unit.baseUnit for unit in description.unitDefinitions}
-    by_name, units = {}, {}
+    by_name, units, doubts = {}, {}, dict[str, str]()
     for variable in description.modelVariables:
+        name, declared = variable.name, variable.declaredType
         if variable.type == "String":
             continue
-        start: float = False if variable.type == "Boolean" else 0
         quantity, unit = (FLAG if variable.type == "Boolean" else COUNT.within(-2e9, 2e9)), SAME_UNIT
         if variable.type == "Real":
-            declared = variable.unit or getattr(variable.declaredType, "unit", None)
-            start, (quantity, unit) = (
-                0.0,
-                _real(variable, stated_units.get(variable.name, declared), definitions),
+            written = variable.unit or getattr(declared, "unit", None) or ""
+            reading = (
+                read_unit(stated_units[name], None)
+                if name in stated_units
+                else read_unit(written, definitions.get(written))
             )
-        role = _ROLES.get(variable.causality, Role.LOCAL)
+            is_relative = variable.relativeQuantity or getattr(declared, "relativeQuantity", False)
+            quantity, unit = quantity_in(reading.unit, is_relative)
+            doubts |= {name: reading.doubt} if reading.doubt else {}
+        role, start = _ROLES.get(variable.causality, Role.LOCAL), _start(variable, unit)
         declaration = Declaration(role, start, quantity, variable.description or "")
-        by_name[variable.name], units[variable.name] = Variable(variable.name, (), start, declaration), unit
+        by_name[name], units[name] = Variable(name, (), start, declaration), unit
 
     step = getattr(description.defaultExperiment, "stepSize", None)
-    fixed = (
-        float(step) if step and not description.coSimulation.canHandleVariableCommunicationStepSize else None
+    varies_step = bool(description.coSimulation.canHandleVariableCommunicationStepSize)
+    return ForeignFmu(
+        description.modelName,
+        path,
+        folder,
+        by_name,
+        units,
+        stated_units,
+        doubts,
+        fixed_step=float(step) if step and not varies_step else None,
+        varies_step=varies_step,
+        can_roll_back=bool(description.coSimulation.canGetAndSetFMUstate),
     )
-    return ForeignFmu(description.modelName, path, folder, by_name, units, stated_units, fixed)

@@ -2,21 +2,27 @@
 
 import ctypes
 import io
+import re
+import shutil
+import tempfile
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager, redirect_stderr, suppress
+from contextlib import ExitStack, chdir, contextmanager, redirect_stderr, suppress
 from functools import cache
 from pathlib import Path
 from types import TracebackType
 from typing import Any, Self
 
-from fmpy import calloc, fmi2, free, read_model_description
+from fmpy import fmi2, read_model_description
 from fmpy.fmi1 import FMICallException
 
 from ..errors import SimulationError
 from ..presets.values import Value
+from . import log
+from .toolchain import TARGETS, THIS_PLATFORM
 
 _ACCESSORS = {"Real": "Real", "Integer": "Integer", "Enumeration": "Integer", "Boolean": "Boolean"}
-_log: list[str] = []
+_LOGS_FINISHED_TEXT = re.compile("combifmu|pythonfmu", re.IGNORECASE)
+_copied: list[Path] = []
 
 
 @cache
@@ -24,26 +30,22 @@ def description_of(folder: Path) -> Any:
     return read_model_description(str(folder), validate=False)
 
 
-@cache
-def _callbacks() -> Any:
-    """One set for all instances. fmpy's formatting proxy is left alone, as it holds a single logger."""
-
-    def keep(environment: int, name: bytes, status: int, category: bytes, message: bytes) -> None:
-        if status > fmi2.fmi2Warning and len(_log) < 20:
-            _log.append((message or b"").decode(errors="replace").replace("%%", "%"))
-
-    callbacks = fmi2.fmi2CallbackFunctions()
-    callbacks.logger = fmi2.fmi2CallbackLoggerTYPE(keep)
-    callbacks.allocateMemory = fmi2.fmi2CallbackAllocateMemoryTYPE(calloc)
-    callbacks.freeMemory = fmi2.fmi2CallbackFreeMemoryTYPE(free)
-    return callbacks
-
-
-def refusal(name: str, fallback: str) -> str:
-    """Why the instance `name` has just failed a call."""
-    message = _log[0] if _log else fallback
-    _log.clear()
-    return message if message.startswith(f"{name}: ") else f"{name}: {message}"
+@contextmanager
+def _own_copy(folder: Path, name: str) -> Iterator[Path]:
+    """For an FMU that keeps its state in global variables: each copy of a library has its own."""
+    libraries = list((folder / "binaries" / THIS_PLATFORM).rglob(f"*{TARGETS[THIS_PLATFORM].suffix}*"))
+    if folder in _copied and len(libraries) > 1:
+        raise SimulationError(
+            f"{name}: the FMU can run only once in a process, and its copies would share the further libraries that "
+            "it brings; use it for one component only"
+        )
+    with tempfile.TemporaryDirectory(prefix=".copy-", dir=folder.parent, ignore_cleanup_errors=True) as copy:
+        shutil.copytree(folder, copy, dirs_exist_ok=True)
+        _copied.append(folder)
+        try:
+            yield Path(copy)
+        finally:
+            _copied.remove(folder)
 
 
 @contextmanager
@@ -54,38 +56,63 @@ def without_echo() -> Iterator[None]:
 
 
 class Instance:
-    """Use as a context manager. `values` are set before initialisation."""
+    """Use as a context manager. `values` are set before initialisation.
+
+    One that `waits` stays in initialisation mode until `end_initialisation`.
+    """
 
     def __init__(
-        self, folder: Path, name: str, values: Mapping[str, Value] | None = None, start: float = 0.0
+        self,
+        folder: Path,
+        name: str,
+        values: Mapping[str, Value] | None = None,
+        start: float = 0.0,
+        stop: float | None = None,
+        waits: bool = False,
     ):
-        description = description_of(folder)
+        description, values = description_of(folder), values or {}
         self.name, self.time = name, start
         self.needs_python = description.coSimulation.needsExecutionTool
         self.variables = {variable.name: variable for variable in description.modelVariables}
-        try:
-            self.fmu = fmi2.FMU2Slave(
-                guid=description.guid,
-                modelIdentifier=description.coSimulation.modelIdentifier,
-                unzipDirectory=str(folder),
-                instanceName=name,
-            )
-            self.fmu.instantiate(callbacks=_callbacks(), loggingOn=True)
-        except Exception as error:  # fmpy raises nothing narrower
-            raise SimulationError(refusal(name, f"the FMU does not load: {error}")) from None
-        inputs = {
-            key: value for key, value in (values or {}).items() if self.variables[key].causality == "input"
-        }
-        try:
+        inputs = {key: value for key, value in values.items() if self.variables[key].causality == "input"}
+        with ExitStack() as stack:
+            self._load(folder, description, stack)
             with self._explained():
-                self.fmu.setupExperiment(startTime=start)
-                self.set({key: value for key, value in (values or {}).items() if key not in inputs})
+                self.fmu.setupExperiment(startTime=start, stopTime=stop)
+                self.set({key: value for key, value in values.items() if key not in inputs})
                 self.fmu.enterInitializationMode()
                 self.set(inputs)
-                self.fmu.exitInitializationMode()
+            if not waits:
+                self.end_initialisation()
+            self._held = stack.pop_all()
+
+    def _load(self, folder: Path, description: Any, stack: ExitStack) -> None:
+        callbacks = log.callbacks(not _LOGS_FINISHED_TEXT.search(description.generationTool or ""))
+        log.forget()
+        try:
+            if description.coSimulation.canBeInstantiatedOnlyOncePerProcess:
+                folder = stack.enter_context(_own_copy(folder, self.name))
+            with chdir("."):  # fmpy loads from within the library's folder, and stays there if that fails
+                self.fmu = fmi2.FMU2Slave(
+                    guid=description.guid,
+                    modelIdentifier=description.coSimulation.modelIdentifier,
+                    unzipDirectory=str(folder),
+                    instanceName=self.name,
+                )
+                self.fmu.instantiate(callbacks=callbacks, loggingOn=True)
         except SimulationError:
-            self.fmu.freeInstance()
             raise
+        except Exception as error:  # fmpy raises nothing narrower
+            raise SimulationError(self.refusal(f"the FMU does not load: {error}")) from None
+        stack.callback(self.fmu.freeInstance)
+
+    def end_initialisation(self) -> None:
+        with self._explained():
+            self.fmu.exitInitializationMode()
+
+    def refusal(self, fallback: str) -> str:
+        """Why it has just failed a call."""
+        return log.refusal(self.name, fallback, self.variables.values())
 
     @contextmanager
     def _explained(self) -> Iterator[None]:
@@ -93,7 +120,7 @@ class Instance:
             with without_echo():
                 yield
         except FMICallException as error:
-            raise SimulationError(refusal(self.name, str(error))) from None
+            raise SimulationError(self.refusal(str(error))) from None
 
     @property
     def record(self) -> int:
@@ -129,4 +156,4 @@ class Instance:
         if error is None:
             with suppress(SimulationError), self._explained():
                 self.fmu.terminate()
-        self.fmu.freeInstance()
+        self._held.close()

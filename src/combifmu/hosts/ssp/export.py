@@ -9,7 +9,8 @@ from ...errors import InputError
 from ...files import read_bytes, write_files
 from ...fmi.build import chosen_platforms, fmu_files, in_parallel, zip_archive
 from ...fmi.description import TYPE_NAMES, identifier
-from ...fmi.foreign import SAME_UNIT, ForeignFmu
+from ...fmi.foreign import ForeignFmu
+from ...fmi.foreign_units import SAME_UNIT
 from ...fmi.unpacked import LARGEST_ARCHIVE_MB
 from ...models.declaration import Role, Variable
 from ...models.quantities import FLAG
@@ -18,7 +19,6 @@ from ...system.case import Case, load_case, overrides
 from ...system.case.components import Component, Signal
 from ...system.case.layers import DEFAULT_CASE
 from ...system.case.sections import Simulation, describe
-from ...system.results.runner import values_in_own_units
 from .boundary_fmu import boundary_files
 from .structure import Connector, Link, Part, system_structure
 
@@ -40,7 +40,7 @@ def _step(case: Case, given: float | str | None) -> float:
 
 
 def _part(component: Component) -> Part:
-    bound, model = values_in_own_units(component), component.model
+    bound, model = component.in_own_units(component.values), component.model
     if not isinstance(model, ForeignFmu):
         bound = {name: value for name, value in bound.items() if model.by_name[name].role is Role.PARAMETER}
     return Part(component.name, 3 if component.is_store else 2 if model.is_thermal else 1, bound)
@@ -74,6 +74,13 @@ def _wire(case: Case, parts: Mapping[str, Part], boundary: Part) -> list[Link]:
         for name, (source, origin) in component.connections.items():
             parts[component.name].connectors[name] = _connector(component, name)
             if owner := case.components.get(source.owner):
+                if type(owner.model.by_name[source.name].start) is not type(
+                    component.model.by_name[name].start
+                ):
+                    raise InputError(
+                        f"{origin}: an SSP connects variables of one type only, and {source} is not of {name}'s; "
+                        "export the FMU with the same type"
+                    )
                 _check_first_value(owner, source.name, component.model.by_name[name], origin)
                 start, given = (source.owner, source.name), owner.unit(source.name)
                 parts[source.owner].connectors[source.name] = _connector(owner, source.name, origin)

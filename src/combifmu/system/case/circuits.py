@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from ...errors import InputError, pick
+from ...fmi.foreign import ForeignFmu
 from ...models import MODELS, categories
 from ...models import quantities as q
 from ...models.declaration import Role
@@ -32,9 +33,15 @@ def _output(stop: Stop, name: str) -> Signal | None:
 
 
 def _sets_flow(stop: Stop) -> bool:
-    model = stop.component.stands_for or stop.component.model
+    component = stop.component
+    is_named = isinstance(component.model, ForeignFmu) and component.model.ports
+    model = component.model if is_named else component.stands_for or component.model
     variable = model.by_name.get(stop.port.flow)
     return variable is not None and variable.role is Role.OUTPUT
+
+
+def _is_foreign(stop: Stop) -> bool:
+    return isinstance(stop.component.model, ForeignFmu)
 
 
 def _heats(stop: Stop) -> bool:
@@ -52,9 +59,11 @@ def _solves_bypass(loop: MixingLoop) -> Stop | None:
     passing = [element for element in loop.inside if not isinstance(element, Stop) or element.series]
     if len(passing) != 1 or not isinstance(stop := passing[0], Stop) or not stop.port.bypass:
         return None
-    is_known = _output(stop, stop.port.recirculated) or not loop.valve.component.is_open(
-        _sides(loop)[1].inlet
-    )
+    is_open = loop.valve.component.is_open
+    is_known = _output(stop, stop.port.recirculated) or not is_open(_sides(loop)[1].inlet)
+    if _is_foreign(stop) and not stop.component.has(stop.port.bypass, Role.INPUT):
+        # It must be fed the mixture, unless the case has wired the valve for another purpose.
+        is_known = is_known and not (is_open(_sides(loop)[1].inlet) and is_open(loop.valve.port.flow))
     return stop if is_known or stop.is_removed else None
 
 
@@ -152,6 +161,16 @@ class _Plumber:
     def mix(self, loop: MixingLoop, T: Signal | None, T_before_pipes: Signal | None, through: Flow) -> None:
         valve, (fresh, around) = loop.valve, _sides(loop)
         whole = self.flow(loop.inside, f"the mixing loop of {valve}")
+        for stop in filter(_is_foreign, stops_of(loop.inside)):
+            if not whole.signal and valve.component.is_open(valve.port.flow):
+                raise InputError(
+                    f"{self.origin}: nothing sets the flow of the mixing loop of {valve}, as {stop} asks for none; "
+                    "put a Pump in it"
+                )
+            if stop.series and stop.component.books_as == categories.OPEN_CIRCUIT and not _heats(stop):
+                stop.component.doubts.append(
+                    f"{stop.component.where}: {valve} mixes for it as for a load; give books_as to say what it is"
+                )
         self.connect(valve, valve.port.flow, whole.signal)
         if member := _solves_bypass(loop):
             # A pipe in between needs this valve's flow, so its outlet is a step old. That harms a return's

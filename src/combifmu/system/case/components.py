@@ -1,27 +1,27 @@
 """A case's components: model, parameters, and where each input comes from."""
 
 import re
-from collections.abc import Collection
-from dataclasses import dataclass, field
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
-from ...errors import InputError, pick
+from ...errors import InputError
 from ...fmi.build import check_parameters
-from ...fmi.foreign import SAME_UNIT, ForeignFmu, describe_foreign
+from ...fmi.foreign import ForeignFmu
+from ...fmi.foreign_units import SAME_UNIT
 from ...fmi.sources import find_model
 from ...models import MODELS, categories
 from ...models.declaration import ModelSpec, Role
 from ...models.ports import Indicators, Need, Passage, Port
 from ...presets import load_preset
 from ...presets.lists import check_tables
-from ...presets.values import Setting, Value, expand, normal_key, to_number, to_path, to_value
+from ...presets.values import Setting, Value, expand, normal_key, to_value
 from ...toml_text import toml_key
-from ...units import Unit, parse_unit
+from ...units import Unit
+from .foreign import SOURCES, line_of, read_foreign
 from .inferred import indicators_of, member_of, ports_of
 from .layers import CaseFile, Settings, is_shipped_setting, take
-from .sections import Simulation, describe
 
-CATEGORIES = [value for name, value in vars(categories).items() if name.isupper()]
 _SOURCE = re.compile(r"\s*([^\W\d]\w*)\.(\S+)\s*")
 
 
@@ -47,9 +47,6 @@ class Component:
     values: dict[str, Value] = field(default_factory=dict)
     """Parameters and constant inputs, in SI units."""
     connections: dict[str, Connection] = field(default_factory=dict)
-    books_as: str = categories.OPEN_CIRCUIT
-    """For a foreign FMU: the balance line of the heat that it exchanges."""
-    fixed_step: float | None = None
     where: str = ""
     own: Settings = field(default_factory=dict)
     """What the case itself gives, by variable. Circuits and the weather fill in the rest."""
@@ -60,6 +57,21 @@ class Component:
     stands_for: ModelSpec | None = None
     """The model that it replaces, if its own does not say how to take that one's place."""
     doubts: list[str] = field(default_factory=list)
+    dropped: list[str] = field(default_factory=list)
+    """Connected inputs of the model that a foreign FMU replaces, which that does not have."""
+
+    @property
+    def books_as(self) -> str:
+        """For a foreign FMU: the balance line of the heat that it exchanges."""
+        return (isinstance(self.model, ForeignFmu) and self.model.books_as) or categories.OPEN_CIRCUIT
+
+    @property
+    def lacks_fuel(self) -> bool:
+        return self.books_as == categories.FUEL and not self.indicators.fuel_net
+
+    @property
+    def fixed_step(self) -> float | None:
+        return self.model.fixed_step if isinstance(self.model, ForeignFmu) else None
 
     def value(self, name: str) -> Value:
         return self.values.get(name, self.model.by_name[name].start)
@@ -67,9 +79,21 @@ class Component:
     def unit(self, name: str) -> Unit:
         return self.model.units[name] if isinstance(self.model, ForeignFmu) else SAME_UNIT
 
+    def in_own_units(self, values: Mapping[str, Value]) -> dict[str, Any]:
+        return {
+            name: self.unit(name).from_si(value) if isinstance(value, float) else value
+            for name, value in values.items()
+        }
+
     @property
     def ports(self) -> tuple[Port, ...]:
         return ports_of(self.model)
+
+    @property
+    def ports_in_path(self) -> tuple[Port, ...]:
+        """Those of the model that it replaces, unless the case has named its own."""
+        is_named = isinstance(self.model, ForeignFmu) and self.model.ports
+        return self.ports if is_named else ports_of(self.stands_for or self.model)
 
     @property
     def passages(self) -> list[Passage]:
@@ -103,6 +127,8 @@ class Component:
 
     def heats(self, passage: Passage) -> bool:
         """Whether it is meant to give heat to the fluid of this passage."""
+        if isinstance(self.model, ForeignFmu) and (self.books_as in SOURCES or self.model.ports):
+            return self.books_as in SOURCES
         terms = (self.stands_for or self.model).balance
         return any(term.sign < 0 and term.name == passage.energy for term in terms)
 
@@ -111,6 +137,9 @@ class Component:
 
     def is_given(self, name: str) -> bool:
         return name in self.values or name in self.connections
+
+    def is_users(self, name: str) -> bool:
+        return name in self.own and not is_shipped_setting(self.own[name])
 
     def is_open(self, name: str) -> bool:
         """Whether the case leaves this variable to be filled in."""
@@ -153,25 +182,6 @@ def parse_signal(value: object) -> Signal | None:
     return Signal(match[1].lower(), normal_key(match[2])) if match else None
 
 
-def _foreign(name: str, file: Setting, settings: Settings) -> Component:
-    stated = {key[6:]: settings.pop(key) for key in list(settings) if key.lower().startswith("units.")}
-    for setting in stated.values():
-        try:
-            parse_unit(str(setting.value))
-        except InputError as error:
-            raise InputError(f"{setting.origin}: {error}") from None
-    fmu = describe_foreign(to_path(file), {key: str(setting.value) for key, setting in stated.items()})
-    for key, setting in stated.items():
-        if key != pick(key, fmu.by_name, f"{fmu.name} variable", setting.origin):
-            raise InputError(f"{setting.origin}: write the name in the FMU's own letter case")
-    component = Component(name, fmu, fixed_step=fmu.fixed_step)
-    if booking := take(settings, "books_as"):
-        component.books_as = pick(str(booking.value), CATEGORIES, "balance line", booking.origin)
-    if step := take(settings, "fixed_step"):
-        component.fixed_step = to_number(step, describe(Simulation, "").by_name["step"].quantity)
-    return component
-
-
 def check_required(component: Component) -> None:
     required = [name for name, variable in component.model.by_name.items() if variable.declaration.required]
     in_use = {"", *(member_of(name) for name in required if component.is_given(name))}
@@ -211,12 +221,20 @@ def _read_values(component: Component, merged: Settings) -> None:
             )
 
 
-def drop_predecessors_values(model: ModelSpec | ForeignFmu, settings: Settings) -> None:
-    """What a shipped case says of the model that this one replaces, as far as this one has no such variable."""
-    known = {"model", "preset", *(name.lower() for name in model.by_name)}
+def drop_predecessors_values(model: ModelSpec | ForeignFmu, settings: Settings) -> list[str]:
+    """What a shipped case says of the model that this one replaces, as far as this one has no such variable.
+
+    Only a foreign FMU loses connections too, whose keys are returned.
+    """
+    known, connected = {"model", *(name.lower() for name in model.by_name)}, []
+    known |= {"preset"} if isinstance(model, ModelSpec) else set()
     for key, setting in list(settings.items()):
-        if is_shipped_setting(setting) and key.lower() not in known and parse_signal(setting.value) is None:
+        is_connection = parse_signal(setting.value) is not None
+        may_go = isinstance(model, ForeignFmu) or not is_connection
+        if may_go and is_shipped_setting(setting) and key.lower() not in known:
             del settings[key]
+            connected += [key] * is_connection
+    return connected
 
 
 def read_component(name: str, layers: CaseFile, where: str) -> Component:
@@ -224,7 +242,7 @@ def read_component(name: str, layers: CaseFile, where: str) -> Component:
     settings = layers.section(section)
     file, model, preset = take(settings, "fmu"), take(settings, "model"), take(settings, "preset")
     if file:
-        component = _foreign(name, file, settings)
+        component = Component(name, read_foreign(file, settings))
     elif model:
         component = Component(name, find_model(str(model.value).strip(), model.folder, model.origin))
     else:
@@ -234,11 +252,13 @@ def read_component(name: str, layers: CaseFile, where: str) -> Component:
     described = component.model
     component.where, component.taken_back = f"{where}: {section}", layers.taken_back.get(section, {})
     component.stands_for = _replaced(described, layers.first_models.get(name))
+    if isinstance(described, ForeignFmu) and component.stands_for and not described.books_as:
+        component.model = described = replace(described, books_as=line_of(component.stands_for))
     for key in {need.source for need in component.needs if need.source.endswith("plane")}:
         if plane := take(settings, key):
             component.planes[key] = plane
     if described is not shipped_model(layers.first_models.get(name)):
-        drop_predecessors_values(described, settings)
+        component.dropped = drop_predecessors_values(described, settings)
     component.own, chosen = expand(described, settings), {}
     if preset and isinstance(described, ModelSpec):
         chosen = load_preset(described, str(preset.value), preset.folder, preset.origin).settings

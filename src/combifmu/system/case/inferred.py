@@ -4,7 +4,7 @@ This is the one place outside the models where a name's spelling counts.
 """
 
 from collections.abc import Iterator
-from functools import cache
+from functools import lru_cache
 
 from ...fmi.foreign import ForeignFmu
 from ...models import categories
@@ -82,9 +82,9 @@ def _fluid_ports(model: AnyModel) -> Iterator[Port]:
         yield _passage(model, member, suffix, inlet, "")._replace(flow="")
 
 
-@cache
+@lru_cache(maxsize=1024)
 def ports_of(model: AnyModel) -> tuple[Port, ...]:
-    if isinstance(model, ModelSpec) and model.ports is not None:
+    if model.ports is not None:
         return model.ports
     outputs = _named(model, Role.OUTPUT, "")
     if not model.is_thermal:
@@ -99,10 +99,8 @@ def ports_of(model: AnyModel) -> tuple[Port, ...]:
     return tuple(ports)
 
 
-@cache
+@lru_cache(maxsize=1024)
 def indicators_of(model: AnyModel) -> Indicators:
-    if isinstance(model, ForeignFmu):
-        return Indicators()
     if model.indicators is not None:
         return model.indicators
     outputs = _named(model, Role.OUTPUT, "")

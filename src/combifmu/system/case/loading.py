@@ -17,6 +17,7 @@ from .filling import check_fluids, fill_circuits
 from .fluids import Circuit
 from .layers import DEFAULT_CASE, CaseFile, read_case_file, take
 from .network import Network
+from .placing import foreign_doubts, foreign_notes, place_foreign
 from .review import review
 from .schedules import Schedule, read_schedule
 from .sections import Reference, Simulation, read_section
@@ -65,6 +66,13 @@ class Case:
         """When the stepping begins, which is negative if the warm-up reaches back over New Year."""
         return self.start - self.warm_up_steps * self.simulation.step
 
+    @property
+    def stop_time(self) -> float:
+        """A time that no step passes. Whole seconds add up exactly; others get a margin for rounding."""
+        end, step = self.start + self.duration, self.simulation.step
+        times = (end, step, *(component.fixed_step or 0 for component in self.components.values()))
+        return end if all(seconds % 1 == 0 for seconds in times) else end + 1e-5 * step
+
 
 def _check_steps(simulation: Simulation, components: dict[str, Component], where: str) -> None:
     seconds = simulation.days * 86400
@@ -105,6 +113,7 @@ def make_case(file: CaseFile) -> Case:
         connect_needs(component, planes, name in in_circuits)
     check_removed(components, {name for name in file.first_models if name not in quantities})
     check_connections(components, quantities, schedules)
+    place_foreign(components, circuits)
     for component in components.values():
         check_required(component)
     network = Network(components)
@@ -133,7 +142,8 @@ def make_case(file: CaseFile) -> Case:
         circuits=circuits,
     )
     doubts, case.notes = review(file, network, case.extra_outputs)
-    case.warnings = [*loose_ends(network), *doubts]
+    case.warnings = [*loose_ends(network), *foreign_doubts(network, circuits), *doubts]
+    case.notes += foreign_notes(components)
     case.warnings += [
         f"{where}: schedules.{name} repeats every {period:g} s, so the steps see only its mean; a bare interval is in s"
         for name, schedule in schedules.items()

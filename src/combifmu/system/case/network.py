@@ -50,6 +50,8 @@ class Network:
     def __init__(self, components: Mapping[str, Component]):
         self.components = components
         self.foreign = {name for name, c in components.items() if isinstance(c.model, ForeignFmu)}
+        self.opaque = {name for name in self.foreign if components[name].model.is_thermal}
+        """The foreign FMUs that heat may pass, which is all but the controllers."""
         self.ports: dict[Member, Passage | Join | Mixer] = {
             Member(name, getattr(port, "name", "")): port
             for name, component in components.items()
@@ -70,13 +72,22 @@ class Network:
         connection = self.components[member.component].connections.get(inlet)
         return connection.source if connection else None
 
+    def known_ways(self, name: str) -> list[Passage]:
+        """A foreign FMU's passages, if the case has named them or a path has used them."""
+        return self.components[name].passages if self.components[name].model.ports else []
+
     def _drop_idle(self) -> None:
         """A mixing valve carries fluid only if its outlet feeds something. Else it reads, and sets flows."""
-        fed = {c.source for name in self.foreign for c in self.components[name].connections.values()}
+        fed = {c.source for name in self.opaque for c in self.components[name].connections.values()}
+        entering = {
+            self.source_of(Member(n, ""), way.inlet) for n in self.opaque for way in self.known_ways(n)
+        }
         used: set[Member] = set()
         waiting = [m for m, port in self.ports.items() if self._has_flow(m, port)]
         waiting += [
-            m for signal, m in self.outlets.items() if signal in fed and not isinstance(self.ports[m], Mixer)
+            m
+            for signal, m in self.outlets.items()
+            if signal in (entering if isinstance(self.ports[m], Mixer) else fed)
         ]
         while waiting:
             if (member := waiting.pop()) not in used:
@@ -102,15 +113,23 @@ class Network:
         for branch in inlets_of(port):
             if connection := component.connections.get(branch.inlet):
                 signal = connection.source
-                if signal in self.outlets or signal.owner in self.foreign:
-                    source = self.outlets.get(signal, Member(signal.owner, ""))
-                    yield Link(source, member, branch.flow, signal, connection.origin)
+                if outlet := self._outlet(signal):
+                    yield Link(outlet, member, branch.flow, signal, connection.origin)
+
+    def _outlet(self, signal: Signal) -> Member | None:
+        if signal.owner not in self.opaque:
+            return self.outlets.get(signal)
+        ways = self.known_ways(signal.owner)
+        return Member(signal.owner, next((way.name for way in ways if way.outlet == signal.name), ""))
 
     def _foreign_links(self) -> Iterator[Link]:
-        for name in sorted(self.foreign):
-            for source, origin in self.components[name].connections.values():
-                if source in self.outlets:
-                    yield Link(self.outlets[source], Member(name, ""), "", source, origin)
+        for name in sorted(self.opaque):
+            ways = {way.inlet: way for way in self.known_ways(name)}
+            for target, (signal, origin) in self.components[name].connections.items():
+                if (way := ways.get(target)) and (source := self._outlet(signal)):
+                    yield Link(source, Member(name, way.name), way.flow, signal, origin)
+                elif signal in self.outlets:
+                    yield Link(self.outlets[signal], Member(name, ""), "", signal, origin)
 
     def _heat_links(self) -> Iterator[HeatLink]:
         heat_ports = {
@@ -124,8 +143,8 @@ class Network:
                 given, taken = heat_ports.get(source), heat_ports.get(Signal(name, target))
                 if (
                     (given or taken)
-                    and (given or source.owner in self.foreign)
-                    and (taken or name in self.foreign)
+                    and (given or source.owner in self.opaque)
+                    and (taken or name in self.opaque)
                 ):
                     yield HeatLink(source.owner, given, name, taken)
 
@@ -192,6 +211,13 @@ class Network:
             is_open = any(member in self.dead_ends or self.unfed_inlets(member) for member in members)
             groups.append(Group(members, not is_open))
         return groups
+
+    @cached_property
+    def shared_lines(self) -> list[list[str]]:
+        """Foreign FMUs that lie in one circuit but belong to different lines of the balance."""
+        passed = {link.source.component for link in self.links} & self.opaque
+        sets = (sorted({member.component for member in group.members} & passed) for group in self.groups)
+        return [names for names in sets if len({self.components[name].books_as for name in names}) > 1]
 
 
 def joined(members: Iterable[Member], links: Iterable[Link]) -> list[list[Member]]:

@@ -9,6 +9,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from ...errors import InputError
+from ...fmi.foreign import ForeignFmu
 from ...models import quantities as q
 from ...models.ports import HeatPort, Mixer, Passage, Split
 from .components import Component, Signal
@@ -29,6 +30,8 @@ class Iteration(NamedTuple):
     """If so the balance depends on the solution. Else it is only what a valve reads."""
     inertia: Passage | None = None
     """If that is a temperature at the end of the step, the passage whose capacity has it."""
+    is_single: bool = False
+    """One pass only, for an FMU that cannot roll back. The next steps make up what the guess misses."""
 
 
 class _Edge(NamedTuple):
@@ -85,10 +88,14 @@ def _edges(network: Network, flowing: Mapping[str, Component]) -> list[_Edge]:
             if member.component == name
             for branch in inlets_of(port)
         }
+        if name in network.foreign:
+            inputs = {variable for way in network.known_ways(name) for variable in (way.inlet, way.flow)}
         for target, (source, _) in component.connections.items():
             is_flow = component.model.by_name[target].quantity.unit == q.MASS_FLOW.unit
-            # Only an outlet is known to lead into a foreign FMU; its other inputs may be a step old.
-            is_needed = source in network.outlets if name in network.foreign else target in inputs or is_flow
+            # Beside its ports, only an outlet is known to lead into a foreign FMU; other inputs may be a step old.
+            is_needed = target in inputs or (
+                source in network.outlets if name in network.foreign else is_flow
+            )
             if is_needed and source.owner in flowing and source not in later:
                 edges.append(_Edge(source, name))
         edges += [
@@ -140,19 +147,35 @@ class _Planner:
             inner = _within(members, edges)
             if not inner:
                 self.order += members
-            elif self.network.foreign & set(members):
-                self.plan_with_lag(members, inner, depth)
+            elif rigid := [name for name in members if self.steps_once(name, inner)]:
+                self.plan_with_lag(members, rigid, inner, depth)
             else:
                 self.plan_iteration(members, inner, depth)
 
-    def plan_with_lag(self, members: list[str], edges: list[_Edge], depth: int) -> None:
-        """A foreign FMU cannot be stepped twice, so valves in a circle with one read the step before."""
-        components = self.network.components
-        kept = [edge for edge in edges if components[edge.target].model.is_thermal]
+    def steps_once(self, name: str, circle: list[_Edge]) -> bool:
+        model = self.network.components[name].model
+        if not isinstance(model, ForeignFmu):
+            return False
+        # Without ports, a flow that it gives a valve may be meant for the next step, and is not to be solved for.
+        has_valve = any(not self.network.components[edge.target].model.is_thermal for edge in circle)
+        return not model.can_roll_back or (has_valve and not model.ports)
+
+    def plan_with_lag(self, members: list[str], rigid: list[str], edges: list[_Edge], depth: int) -> None:
+        """The `rigid` FMUs cannot be stepped twice, so their circle must lead through a valve that may be late."""
+        for signal, _, _ in edges:
+            member = self.network.outlets.get(signal)
+            if member and isinstance(mixer := self.network.ports[member], Mixer):
+                first, place = self.first + len(self.order), len(self.iterations)
+                self.plan(members, [edge for edge in edges if edge.signal != signal], depth)
+                end, flow = self.first + len(self.order), Signal(signal.owner, mixer.flow)
+                self.iterations.insert(place, Iteration(first, end, signal, flow, True, is_single=True))
+                return
+        kept = [edge for edge in edges if self.network.components[edge.target].model.is_thermal]
         if len(kept) == len(edges):
             raise InputError(
-                f"{self.where}: the circuit through {', '.join(members)} has no store; another tool's FMU is not "
-                "stepped twice, so lead its circuit through a Tank"
+                f"{self.where}: the circuit through {', '.join(members)} has no store, and {rigid[0]} cannot roll "
+                "back; lead its circuit through a Tank, or export it with canGetAndSetFMUstate. If no fluid passes "
+                "it, give it controller = true"
             )
         self.plan(members, kept, depth)
 

@@ -4,10 +4,11 @@ from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 from ...errors import InputError, pick
+from ...fmi.foreign import ForeignFmu
 from ...models.ports import FlowSource, Join, Mixer, Passage, Split
 from ...presets.values import normal_key
 from .components import Component
-from .inferred import ports_of
+from .foreign import PORT_EXAMPLE
 
 DEEPEST = 10
 _BRANCHES = '"valve", { a = ["pipe"], b = [] }, "tee"'
@@ -77,9 +78,14 @@ class PathReader:
         self.is_whole &= not is_removed and component.stands_for is None
         ports = {
             getattr(port, "name", ""): port
-            for port in ports_of(component.stands_for or component.model)
+            for port in component.ports_in_path
             if isinstance(port, Passage | FlowSource | Split | Join | Mixer)
         }
+        if not ports and isinstance(component.model, ForeignFmu):
+            raise self.refuse(
+                f"the names of {component.name}'s variables do not show how the fluid passes it; give it a key "
+                f"such as {PORT_EXAMPLE}"
+            )
         if not ports:
             raise self.refuse(
                 f"no fluid passes {component.name}, which is a {component.model.name}; take it out of the path, "

@@ -4,6 +4,7 @@ import math
 from collections.abc import Collection, Mapping
 
 from ...errors import InputError, pick
+from ...fmi.foreign import ForeignFmu
 from ...models import quantities as q
 from ...models.declaration import ROUND_OFF, Role, Variable
 from ...units import parse_unit
@@ -60,6 +61,12 @@ def _fits(given: q.Quantity, wanted: q.Quantity) -> bool:
     return same_dimension and given.is_temperature == wanted.is_temperature
 
 
+def _converts(given: q.Quantity, wanted: q.Quantity) -> bool:
+    """Other tools often have a plain number where we have true or false, or a count."""
+    is_plain = given.unit in ("", "1") and wanted.unit in ("", "1")
+    return is_plain and wanted.label != q.COUNT.label
+
+
 def _from_schedule(source: Signal, schedule: Schedule, target: Variable, origin: str) -> Signal:
     wanted = target.quantity
     if wanted.label == q.FLAG.label:
@@ -114,7 +121,9 @@ def check_connections(
             if source.owner in schedules:
                 source = _from_schedule(source, schedules[source.owner], target, origin)
             given, wanted = quantities[source.owner][source.name], target.quantity
-            if not _fits(given, wanted):
+            ends = (component, components.get(source.owner, component))
+            is_foreign = any(isinstance(end.model, ForeignFmu) for end in ends)
+            if not (_fits(given, wanted) or (is_foreign and _converts(given, wanted))):
                 raise InputError(
                     f"{origin}: {source} is {_kind(given)}; connect an output that is {_kind(wanted)}"
                 )

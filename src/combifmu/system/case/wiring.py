@@ -33,6 +33,8 @@ class Wiring:
     read_last: set[Signal] = field(default_factory=set)
     """Outputs that are passed on only once all have stepped."""
     exchanges: list[Exchange] = field(default_factory=list)
+    has_shared_lines: bool = False
+    """Whether a line of the balance holds heat of a foreign FMU that belongs to another."""
 
 
 def is_store(component: Component) -> bool:
@@ -41,10 +43,11 @@ def is_store(component: Component) -> bool:
 
 def _line_of(group: Group, network: Network) -> str | None:
     """Where an open group's heat is booked, unless by its own terms."""
-    for member in sorted(group.members):
-        # What a circuit's own members gain and lose in all is what its foreign FMU exchanged.
-        if member.component in network.foreign:
-            return network.components[member.component].books_as
+    # What a circuit's own members gain and lose in all is what its foreign FMU exchanged. One that only reads an
+    # outlet counts last.
+    if foreign := [member for member in sorted(group.members) if member.component in network.foreign]:
+        member = min(foreign, key=lambda member: member not in network.consumers)
+        return network.components[member.component].books_as
     return next((exhaust.category for m in group.members if (exhaust := network.exhaust_into(m))), None)
 
 
@@ -90,4 +93,6 @@ def wire(network: Network, where: str) -> Wiring:
             network.components[link.source.component].values.setdefault(passage.delayed, True)
     stages, iterations = plan_stages(network, where)
     bookings, exchanges = _book(network)
-    return Wiring(stages, bookings, iterations, demands(network.components), exchanges)
+    return Wiring(
+        stages, bookings, iterations, demands(network.components), exchanges, bool(network.shared_lines)
+    )

@@ -125,7 +125,14 @@ class Audit:
                 "another tool's FMU give books_as"
             )
         for category in _LOSSES:
-            booked = self._booked(category)
+            # A foreign FMU's line also holds what the other members of its circuit pass on to each other.
+            losses = {
+                Signal(name, term.name)
+                for name, component in self.case.components.items()
+                for term in component.model.balance
+                if term.category == category
+            }
+            booked = {energy: heat for energy, heat in self._booked(category).items() if energy in losses}
             gainer = max(booked, key=booked.__getitem__, default=None)
             if gainer and booked[gainer] > LARGEST_UNCOUNTED * self.turnover:
                 yield (

@@ -1,5 +1,6 @@
 """The result of a run: its time series, energy balance and indicators."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -72,11 +73,32 @@ class Result:
         )
         return sum(self.outputs[name].get(output, 0) for name in own)
 
+    @property
+    def _hot_water_demand(self) -> float:
+        """A foreign FMU that states no demand is taken to have got what it asked for."""
+        stated, components = self.indicator("hot_water_demand"), self.case.components.values()
+        if any(c.books_as == categories.HOT_WATER and not c.indicators.hot_water_demand for c in components):
+            return max(stated, self.balance[categories.HOT_WATER] * KWH)
+        return stated
+
+    def _spoilt_outputs(self) -> list[str]:
+        """Those that the run uses have stopped it."""
+        outputs = ((Signal(owner, name), v) for owner, own in self.outputs.items() for name, v in own.items())
+        foreign = (
+            (s, v) for s, v in outputs if not isinstance(self.case.components[s.owner].model, ModelSpec)
+        )
+        names = ", ".join([str(signal) for signal, value in foreign if not math.isfinite(value)][:5])
+        text = f"The run ends with no number in {names}; nothing here reads that, but check the FMU's other results"
+        return [text] if names else []
+
     def savings(self) -> dict[str, float | None]:
         """Eq. 5.2 to 5.4 of Haller (2010), against a reference system that meets the same demand."""
         reference = self.case.reference
-        demand = self.balance[categories.SPACE_HEAT] * KWH + self.indicator("hot_water_demand")
-        if demand <= 0:
+        demand = self.balance[categories.SPACE_HEAT] * KWH + self._hot_water_demand
+        is_unknown = self.case.wiring.has_shared_lines or any(
+            c.lacks_fuel for c in self.case.components.values()
+        )
+        if demand <= 0 or is_unknown:
             return dict.fromkeys(("f_sav_therm", "f_sav_ext", "f_si"))
         heat = demand + reference.store_loss * self.case.duration / YEAR
         reference_fuel = heat / reference.boiler_efficiency_net
@@ -125,6 +147,7 @@ class Result:
             *self.case.warnings,
             *audit.imbalance(self.drift),
             *self.findings.others,
+            *self._spoilt_outputs(),
         ]
         warnings += audit.stores_out_of_order()
         if self.savings()["f_sav_therm"] is not None:

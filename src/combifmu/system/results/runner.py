@@ -1,12 +1,12 @@
 """Running a case."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
-from ...errors import pick
+from ...errors import SimulationError, pick
 from ...files import write_files
 from ...fmi.build import KINDS, in_parallel
 from ...fmi.foreign import ForeignFmu
@@ -19,7 +19,9 @@ from ..boundary import load_boundary
 from ..case import Case, load_case, overrides
 from ..case.components import Component, Signal
 from ..case.layers import DEFAULT_CASE
+from ..stepping.failures import not_finite
 from ..stepping.loop import Loop
+from ..stepping.start import initialise_foreign
 from .balance import energies_of, ledger_of
 from .output import profile_nodes, shown_signals, time_series
 from .report import run_report
@@ -27,16 +29,24 @@ from .result import Result
 from .watching import Lookout
 
 
-def values_in_own_units(component: Component) -> dict[str, Any]:
-    return {
-        name: component.unit(name).from_si(value) if isinstance(value, float) else value
-        for name, value in component.values.items()
-    }
+def _instance(case: Case, component: Component, folder: Path) -> Instance:
+    values = component.in_own_units(component.values)
+    if isinstance(component.model, ForeignFmu):
+        return Instance(folder, component.name, values, case.first_time, case.stop_time, waits=True)
+    return Instance(folder, component.name, values, case.first_time)
 
 
-def _final_outputs(component: Component, instance: Instance) -> dict[str, float]:
-    names = [name for name, variable in component.model.by_name.items() if variable.role is Role.OUTPUT]
+def _in_si(component: Component, instance: Instance, names: Iterable[str]) -> dict[str, float]:
     return {name: component.unit(name).to_si(value) for name, value in instance.get(names).items()}
+
+
+def _final_outputs(case: Case, component: Component, instance: Instance) -> dict[str, float]:
+    names = [name for name, variable in component.model.by_name.items() if variable.role is Role.OUTPUT]
+    outputs = _in_si(component, instance, names)
+    counted = {name: outputs[name] for name in component.indicators if name in outputs}
+    if isinstance(component.model, ForeignFmu) and (reason := not_finite(case, component.name, counted)):
+        raise SimulationError(f"{case.name}, at the end: {reason}")
+    return outputs
 
 
 def simulate(case: Case, kind: str = KINDS[0], progress: bool = False) -> Result:
@@ -61,16 +71,15 @@ def simulate(case: Case, kind: str = KINDS[0], progress: bool = False) -> Result
     lookout, warmed_up = Lookout(case), dict[Signal, float]()
     with ExitStack() as stack:
         instances = {
-            name: stack.enter_context(
-                Instance(folders[component.model], name, values_in_own_units(component), case.first_time)
-            )
+            name: stack.enter_context(_instance(case, component, folders[component.model]))
             for name, component in case.components.items()
         }
+        initialise_foreign(case, instances, boundary.series)
         loop = Loop(case, instances, boundary.series, recorded, lookout.probes, ledger_of(case))
 
         def note_totals() -> None:
             for name, instance in instances.items():
-                totals = instance.get(case.components[name].running_totals)
+                totals = _in_si(case.components[name], instance, case.components[name].running_totals)
                 warmed_up.update({Signal(name, output): value for output, value in totals.items()})
 
         with progress_bar(
@@ -78,7 +87,8 @@ def simulate(case: Case, kind: str = KINDS[0], progress: bool = False) -> Result
         ) as advance:
             seconds = loop.run(advance, note_totals)
         outputs = {
-            name: _final_outputs(case.components[name], instance) for name, instance in instances.items()
+            name: _final_outputs(case, case.components[name], instance)
+            for name, instance in instances.items()
         }
     series = dict(zip(recorded, loop.rows.T, strict=True))
     for signal, before in warmed_up.items():

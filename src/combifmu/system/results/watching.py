@@ -4,14 +4,17 @@ import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
+from ...fmi.foreign import ForeignFmu
+from ...models import categories
 from ...models.checks import Breach, Liquid, Watch, celsius_text
 from ...models.declaration import ModelSpec
+from ...models.ports import Passage
 from ...physics.fluids import WATER, Fluid
 from ...physics.water import dew_point
 from ..case import Case
 from ..case.components import Component
 from ..case.fluids import Member
-from ..stepping.failures import moment
+from ..stepping.failures import moment, shorter_step
 from ..stepping.loop import Probe, Sighting
 from ..stepping.plan import operand
 
@@ -19,6 +22,7 @@ from ..stepping.plan import operand
 WATER_PRESSURE, MIXTURE_PRESSURE = 2e5, 4e5
 WATER_LIKE, LIQUID = 4150.0, 2500.0  # J/(kg K); an unnamed fluid with more counts as water, or as a mixture
 _ABOVE_ANY_ROOM = 1000.0
+RINGING_RISE, RINGING_SHARE = 15.0, 0.1  # K, and of the run
 
 
 class Findings(NamedTuple):
@@ -108,6 +112,23 @@ def _small_store_posts(case: Case, store: Component) -> Iterator[_Post]:
         )
 
 
+def _ringing_posts(case: Case, load: Component) -> Iterator[_Post]:
+    """An explicit solver that diverges within our ranges shows as a load that keeps heating its flow."""
+
+    def rings(breach: Breach) -> str:
+        if breach.worst < RINGING_RISE or breach.seconds < RINGING_SHARE * case.duration:
+            return ""
+        return (
+            f"it is a load, but returns its flow up to {breach.worst:.0f} K warmer, {breach.when}. Likely cause: "
+            f"its solver is unstable at this step, and its heat far off; {shorter_step(case, load)}"
+        )
+
+    if isinstance(load.model, ForeignFmu) and load.books_as in (categories.SPACE_HEAT, categories.HOT_WATER):
+        ways = [port for port in load.model.ports or () if isinstance(port, Passage)]
+        if len(ways) == 1:
+            yield _Post(load, Watch(ways[0].outlet, ways[0].inlet, rings, weight=ways[0].flow))
+
+
 def _posts(case: Case) -> Iterator[_Post]:
     for component in case.components.values():
         spec = component.model
@@ -119,6 +140,7 @@ def _posts(case: Case) -> Iterator[_Post]:
             else:
                 yield _Post(component, watch, "" if watch.is_demand else f"{spec.name} {watch.variable}")
         yield from _small_store_posts(case, component)
+        yield from _ringing_posts(case, component)
 
 
 def duration_text(seconds: float) -> str:

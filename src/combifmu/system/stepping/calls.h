@@ -1,5 +1,6 @@
 /* One FMI 2.0 co-simulation call, between an FMU's variables and the loop's signals. */
 
+#include <math.h>
 #include <stdbool.h>
 
 #include "fmi2Functions.h"
@@ -24,14 +25,19 @@ typedef struct {
     void *buffer;
     const Place *places; /* if given, the function is called only for a value out of its range */
     char *record;
-    int64_t skips_repeats; /* a set is not made if the buffer shows that the FMU has these values */
+    bool skips_repeats; /* a set is not made if the buffer shows that the FMU has these values */
+    bool is_flag;
+    bool must_be_finite; /* after a step; an FMU need not have its outputs before the first */
 } Call;
 
 /* A call has a handful of variables, for which setting up an unrolled loop costs more than the loop. */
 #define FOR_EACH(i, n) _Pragma("clang loop unroll(disable) vectorize(disable)") for (int64_t i = 0; i < (n); i++)
 
-/* A schedule's mean over the step switches a flag from one half on. */
-static inline fmi2Integer whole(double signal) { return (fmi2Integer)round_down(signal + 0.5); }
+/* A number, such as a schedule's mean over the step, switches a flag from one half on. */
+static inline bool is_on(double signal) { return signal + 0.5 >= 1; }
+static inline fmi2Integer whole(const Call *call, double signal) {
+    return call->is_flag ? is_on(signal) : (fmi2Integer)round_down(signal + 0.5);
+}
 
 /* False if the FMU's own function must deal with a value. */
 static inline __attribute__((always_inline)) bool move_directly(const Call *call, double *signals) {
@@ -50,7 +56,7 @@ static inline __attribute__((always_inline)) bool move_directly(const Call *call
     } else if (call->kind == GET_INTEGER) {
         FOR_EACH(i, n) signals[slots[i]] = record[places[i].offset] != 0;
     } else {
-        FOR_EACH(i, n) record[places[i].offset] = whole(signals[slots[i]]) != 0;
+        FOR_EACH(i, n) record[places[i].offset] = is_on(signals[slots[i]]);
     }
     return true;
 }
@@ -69,7 +75,10 @@ static inline __attribute__((always_inline)) fmi2Status make(const Call *call, d
         if (call->factors) FOR_EACH(i, n) reals[i] = (reals[i] - call->offsets[i]) / call->factors[i];
         return ((fmi2SetRealTYPE *)call->function)(call->component, call->references, n, reals);
     case SET_INTEGER:
-        FOR_EACH(i, n) is_news |= integers[i] != whole(signals[slots[i]]), integers[i] = whole(signals[slots[i]]);
+        FOR_EACH(i, n) {
+            fmi2Integer value = whole(call, signals[slots[i]]);
+            is_news |= integers[i] != value, integers[i] = value;
+        }
         if (!is_news) return fmi2OK;
         return ((fmi2SetIntegerTYPE *)call->function)(call->component, call->references, n, integers);
     case GET_REAL:
@@ -77,16 +86,17 @@ static inline __attribute__((always_inline)) fmi2Status make(const Call *call, d
         reals = signals + slots[0];
         status = ((fmi2GetRealTYPE *)call->function)(call->component, call->references, n, reals);
         if (call->factors) FOR_EACH(i, n) reals[i] = call->factors[i] * reals[i] + call->offsets[i];
+        if (call->must_be_finite && dt > 0) FOR_EACH(i, n) if (!isfinite(reals[i])) return fmi2Error;
         return status;
     case GET_INTEGER:
         status = ((fmi2GetIntegerTYPE *)call->function)(call->component, call->references, n, integers);
-        FOR_EACH(i, n) signals[slots[i]] = integers[i];
+        FOR_EACH(i, n) signals[slots[i]] = call->is_flag ? integers[i] != 0 : integers[i];
         return status;
     default:
         if (n == 1) return ((fmi2DoStepTYPE *)call->function)(call->component, time, dt, fmi2True);
-        dt /= n;
+        dt /= n; /* a rollback may lead to the start of the first part, so only that can promise none before it */
         for (int64_t i = 0; i < n && status <= fmi2Warning; i++)
-            status = ((fmi2DoStepTYPE *)call->function)(call->component, time + i * dt, dt, fmi2True);
+            status = ((fmi2DoStepTYPE *)call->function)(call->component, time + i * dt, dt, i == 0);
         return status;
     }
 }

@@ -3,14 +3,36 @@
 import math
 from collections.abc import Mapping
 
+from ...fmi.foreign import ForeignFmu
 from ...models.declaration import ROUND_OFF
 from ..boundary.weather.year import DAY, YEAR
 from ..case import Case
+from ..case.components import Component
 
 
 def moment(seconds: float) -> str:
     clock = f"{int(seconds % DAY // 3600):02}:{int(seconds % 3600 // 60):02}"
     return f"day {int((seconds % YEAR if seconds < 0 else seconds) // DAY) + 1} at {clock}"
+
+
+def shorter_step(case: Case, owner: Component) -> str:
+    seconds = min(owner.fixed_step or case.simulation.step, case.simulation.step) / 10
+    if not isinstance(owner.model, ForeignFmu):
+        return f'set simulation.step = "{seconds:g} s"'
+    if owner.model.varies_step:
+        return f'set {owner.name}.fixed_step = "{seconds:g} s"'
+    return f"export it with a step of {seconds:g} s"
+
+
+def not_finite(case: Case, name: str, outputs: Mapping[str, float]) -> str:
+    """The reason, if any of these outputs is NaN or infinite."""
+    if not (faulty := [f"{name}.{output}" for output, value in outputs.items() if not math.isfinite(value)]):
+        return ""
+    return (
+        f"{', '.join(faulty)} {'is not a number' if len(faulty) == 1 else 'are not numbers'}; look in {name}'s model "
+        f"for a division by zero, such as by a flow that has stopped. If it has diverged, "
+        + shorter_step(case, case.components[name])
+    )
 
 
 def diverged(case: Case, name: str, inputs: Mapping[str, float], is_first_step: bool) -> str:
@@ -23,8 +45,14 @@ def diverged(case: Case, name: str, inputs: Mapping[str, float], is_first_step: 
             continue
         if not math.isfinite(value):
             return f"{source} is not a number; look in {owner.name}'s model for a division by zero"
-        if is_first_step:
-            continue  # a wrong unit is likelier then, which the FMU's own message covers
+        # In the first step a wrong unit is likelier, unless another tool's FMU has declared it.
+        if is_first_step and not isinstance(owner.model, ForeignFmu):
+            continue  # the message of the FMU that refuses it covers that
+        if is_first_step and not owner.model.by_name[source.name].quantity.unit:
+            return (
+                f"{source} is {value:.4g}, which {name}.{variable} cannot take as {quantity.unit or 'it is'}; the FMU "
+                f'gives it no unit, so state one, as in units.{source.name} = "{quantity.display or quantity.unit}"'
+            )
         shown = (
             f"{value - 273.15:.4g} degC"
             if quantity.is_temperature
@@ -33,10 +61,9 @@ def diverged(case: Case, name: str, inputs: Mapping[str, float], is_first_step: 
         fault = f"{source} has reached {shown}, which {name}.{variable} cannot take"
         if not owner.model.is_thermal:
             return f"{fault}; keep it between {quantity.low:g} and {quantity.high:g}"
-        shorter = f'"{min(owner.fixed_step or case.simulation.step, case.simulation.step) / 10:g} s"'
-        key = "simulation.step" if hasattr(owner.model, "step") else f"{owner.name}.fixed_step"
         return (
             f"{fault}. Either {owner.name} has diverged, as it holds too little heat for its flow and the step: "
-            f"set {key} = {shorter}, or enlarge it. Or nothing carries its heat away: check its pump and its control"
+            f"{shorter_step(case, owner)}, or enlarge it. Or nothing carries its heat away: check its pump and "
+            "its control"
         )
     return ""

@@ -35,6 +35,7 @@ class Search(NamedTuple):
     low: float
     high: float
     farthest: float
+    is_single: bool
 
 
 class Call(NamedTuple):
@@ -136,4 +137,5 @@ class Layout:
             low=quantity.low,
             high=quantity.high,
             farthest=_FARTHEST_GUESS if quantity.is_temperature else math.inf,
+            is_single=iteration.is_single,
         )

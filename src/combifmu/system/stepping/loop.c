@@ -63,8 +63,8 @@ static void audit(Ledger *ledger, const double *signals, bool counts, double tim
     while (ledger->level < 63 && fabs(sum) > (double)((int64_t)1 << ledger->level)) ledger->first_at[ledger->level++] = time;
 }
 
-static fmi2Status record(Loop *loop, int64_t row) {
-    fmi2Status status = make_all(&loop->system, loop->system.n_step_calls, loop->n_calls, 0, 0);
+static fmi2Status record(Loop *loop, int64_t row, double dt) {
+    fmi2Status status = make_all(&loop->system, loop->system.n_step_calls, loop->n_calls, 0, dt);
     for (int64_t k = 0; k < loop->n_recorded; k++)
         loop->rows[row * loop->n_recorded + k] = loop->system.signals[loop->recorded[k]];
     return status;
@@ -73,7 +73,7 @@ static fmi2Status record(Loop *loop, int64_t row) {
 FMI2_Export fmi2Status loop_begin(Loop *loop) {
     average_all(&loop->system, loop->start + loop->next_step * loop->step, loop->step);
     fmi2Status status = read_all(&loop->system);
-    return status ? status : record(loop, 0);
+    return status ? status : record(loop, 0, 0);
 }
 
 FMI2_Export fmi2Status loop_advance(Loop *loop, int64_t until_step) {
@@ -86,7 +86,7 @@ FMI2_Export fmi2Status loop_advance(Loop *loop, int64_t until_step) {
         if (!status && done > 0) watch_all(loop, time, dt);
         if (!status && done >= 0) audit(&loop->ledger, loop->system.signals, done > 0, time + dt);
         if (!status && done >= 0 && (done % loop->steps_per_row == 0 || done == loop->n_steps))
-            status = record(loop, (done + loop->steps_per_row - 1) / loop->steps_per_row);
+            status = record(loop, (done + loop->steps_per_row - 1) / loop->steps_per_row, dt);
         if (status) return status;
     }
     return fmi2OK;

@@ -11,13 +11,13 @@ import numpy as np
 
 from ...errors import SimulationError
 from ...fmi.description import TYPE_NAMES
-from ...fmi.instance import Instance, refusal, without_echo
+from ...fmi.instance import Instance, without_echo
 from ...fmi.sources import is_shipped
 from ...models.declaration import ModelSpec
 from ..boundary import Series
 from ..case import Case
 from ..case.components import Signal
-from .failures import diverged, moment
+from .failures import diverged, moment, not_finite
 from .layout import Call, Layout, moved_by, stepped_by
 from .plan import Operand, Repeat, Step, Transfer, plan_step, reading
 from .replay import replay
@@ -185,6 +185,8 @@ class Loop:
             record=instance.record if places else None,
             # Calling Python is slow. A rollback would take the inputs back, unknown to the buffer.
             skips_repeats=is_ours and instance.needs_python and kind != "Integer" and not call.is_repeated,
+            is_flag=kind == "Boolean",
+            must_be_finite=not is_ours,
         )
 
     def _rollbacks(self, names: Iterable[str]) -> list[ctypes.Structure]:
@@ -194,10 +196,9 @@ class Loop:
             if isinstance(model, ModelSpec) and is_shipped(model) and not model.is_thermal:
                 continue  # our valves remember nothing
             functions = (self._function(name, f"fmi2{verb}FMUstate") for verb in ("Get", "Set", "Free"))
-            # pythonfmu makes a new state each time, and would leak the one that it is handed.
-            rollbacks.append(
-                CRollback(*functions, fmu.component, None, not self.instances[name].needs_python)
-            )
+            # pythonfmu makes a new state each time, and would leak the one that it is handed. So may other tools.
+            reuses_state = isinstance(model, ModelSpec) and not self.instances[name].needs_python
+            rollbacks.append(CRollback(*functions, fmu.component, None, reuses_state))
         return rollbacks
 
     def _iteration(self, call: Call, repeat: Repeat) -> int:
@@ -220,14 +221,18 @@ class Loop:
             return
         action = self.calls[self.state.failed_call].action
         name = action.iteration.signal.owner if isinstance(action, Repeat) else action.component
-        reason = refusal(name, f"a call returned the FMI status {status}")
-        if isinstance(action, Transfer) and not action.is_get:
-            inputs = {
-                target: self.signals[self.layout.slot(signal)] for target, signal in action.signals.items()
-            }
+        reason = self.instances[name].refusal(f"a call returned the FMI status {status}")
+        if isinstance(action, Repeat):
+            names = ", ".join(dict.fromkeys(stepped_by(action)))
+            reason += f", while the loop through {names} was saved or rolled back; lead it through a Tank"
+        elif isinstance(action, Transfer):
+            values = {key: self.signals[self.layout.slot(signal)] for key, signal in action.signals.items()}
+            is_first = self.state.next_step == -self.case.warm_up_steps
             reason = (
-                diverged(self.case, name, inputs, self.state.next_step == -self.case.warm_up_steps) or reason
-            )
+                not_finite(self.case, name, values)
+                if action.is_get
+                else diverged(self.case, name, values, is_first)
+            ) or reason
         seconds = self.case.start + self.state.next_step * self.state.step
         raise SimulationError(f"{self.case.name}, {moment(seconds)}: {reason}")
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ...errors import SimulationError
-from ...fmi.instance import Instance, refusal
+from ...fmi.instance import Instance
 from .structures import DO_STEP, GET, SET, CCall, library
 
 
@@ -38,6 +38,6 @@ def replay(
         call(fmu.dll.fmi2GetReal, GET, outputs, 2 + len(inputs)),
     )
     if status := library().loop_replay(calls, c_void_p(table.ctypes.data), *map(c_int64, table.shape)):
-        raise SimulationError(refusal(instance.name, f"a call returned the FMI status {status}"))
+        raise SimulationError(instance.refusal(f"a call returned the FMI status {status}"))
     instance.time += float(steps.sum())
     return dict(zip(outputs, table.T[2 + len(inputs) :], strict=True))

@@ -5,6 +5,7 @@
 #include "search.h"
 
 #define MOST_PASSES 40
+#define LARGEST_AMENDS 5.0 /* K */
 
 typedef struct {
     fmi2GetFMUstateTYPE *get;
@@ -26,6 +27,7 @@ typedef struct {
     double *before;
     int64_t n_written;
     double carried; /* K kg that earlier steps have left unsettled */
+    int64_t is_single;
 } Iteration;
 
 typedef struct {
@@ -38,6 +40,7 @@ typedef struct {
 } System;
 
 static fmi2Status iterate(System *system, int64_t index, double time, double dt);
+static fmi2Status pass_once(System *system, int64_t index, double time, double dt);
 
 static fmi2Status make_all(System *system, int64_t first, int64_t end, double time, double dt) {
     double *signals = system->signals;
@@ -46,7 +49,8 @@ static fmi2Status make_all(System *system, int64_t first, int64_t end, double ti
             const Iteration *iteration = call->buffer;
             /* A valve's reading does not matter while nothing flows. */
             if (!iteration->carries_heat && signals[iteration->flow_slot] == 0) continue;
-            fmi2Status status = iterate(system, call - system->calls, time, dt);
+            int64_t index = call - system->calls;
+            fmi2Status status = iteration->is_single ? pass_once(system, index, time, dt) : iterate(system, index, time, dt);
             if (status) return status;
             call += call->count;
             continue;
@@ -77,6 +81,17 @@ static fmi2Status restore(const Iteration *iteration, double *signals) {
 }
 
 static inline double bounded(double x, double low, double high) { return x < low ? low : x > high ? high : x; }
+
+/* For a member that cannot roll back: one pass, from the last outcome and a part of what earlier guesses have missed. */
+static fmi2Status pass_once(System *system, int64_t index, double time, double dt) {
+    Iteration *iteration = system->calls[index].buffer;
+    double *signal = system->signals + iteration->slot, mass = system->signals[iteration->flow_slot] * dt;
+    if (mass > 0) *signal += bounded(iteration->carried / mass / 2, -LARGEST_AMENDS, LARGEST_AMENDS);
+    double guess = *signal;
+    fmi2Status status = make_all(system, index + 1, index + 1 + system->calls[index].count, time, dt);
+    iteration->carried += (*signal - guess) * system->signals[iteration->flow_slot] * dt;
+    return status;
+}
 
 /* Repeat the calls after `index` until the guessed signal comes out as it went in. Where a burner's switching leaves
  * no such guess, the heat that the last one makes or destroys is put right in the next steps. */

@@ -1,7 +1,7 @@
 """The compiled loop, and its structures as ctypes sees them."""
 
 import ctypes
-from ctypes import c_double, c_int64, c_void_p
+from ctypes import c_bool, c_double, c_int64, c_void_p
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -21,7 +21,8 @@ def _structure(**fields: Any) -> type[ctypes.Structure]:
 
 CCall = _structure(
     kind=c_int64, function=c_void_p, component=c_void_p, count=c_int64, references=c_void_p, slots=c_void_p,
-    factors=c_void_p, offsets=c_void_p, buffer=c_void_p, places=c_void_p, record=c_void_p, skips_repeats=c_int64,
+    factors=c_void_p, offsets=c_void_p, buffer=c_void_p, places=c_void_p, record=c_void_p, skips_repeats=c_bool,
+    is_flag=c_bool, must_be_finite=c_bool,
 )  # fmt: skip
 CPlace = _structure(offset=c_int64, low=c_double, high=c_double)
 CSeries = _structure(
@@ -33,7 +34,7 @@ CRollback = _structure(
 CIteration = _structure(
     slot=c_int64, flow_slot=c_int64, carries_heat=c_int64, inertia=c_double, tolerance=c_double, low=c_double,
     high=c_double, farthest=c_double, members=c_void_p, n_members=c_int64, written=c_void_p, before=c_void_p,
-    n_written=c_int64, carried=c_double,
+    n_written=c_int64, carried=c_double, is_single=c_int64,
 )  # fmt: skip
 CWatch = _structure(
     value=c_int64, limit=c_int64, weight=c_int64, sign=c_double, witnesses=c_void_p, sums=c_void_p,

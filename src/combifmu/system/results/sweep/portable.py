@@ -16,6 +16,7 @@ from ....fmi.unpacked import LARGEST_ARCHIVE_MB
 from ....presets.values import Setting
 from ...case import Case, make_case
 from ...case.fluids import Circuit
+from ...case.foreign import keys_of
 from ...case.layers import CaseFile
 from ..runner import simulate
 
@@ -98,9 +99,7 @@ class Packer:
                 **{k: str(c.source) for k, c in component.connections.items()},
             }
             if isinstance(model, ForeignFmu):
-                section |= {"fmu": self._attach(model.file), "books_as": component.books_as}
-                section |= {f"units.{variable}": unit for variable, unit in model.stated_units.items()}
-                section |= {"fixed_step": component.fixed_step} if component.fixed_step else {}
+                section |= {"fmu": self._attach(model.file), **keys_of(model)}
             else:
                 section["model"] = model.name if is_shipped(model) else self._attach(main_file(model))
             sections[f"components.{name}"] = section
