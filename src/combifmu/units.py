@@ -104,6 +104,11 @@ def is_unit(text: str) -> bool:
     return True
 
 
+def unit_of(text: str) -> str:
+    """What follows the number."""
+    return re.sub(r"^\s*[-+−]?[\d.,]+(?:[eE][-+−]?\d+)?", "", text).strip()
+
+
 def looks_like_value(text: str) -> bool:
     return _VALUE.fullmatch(text.replace("−", "-")) is not None
 

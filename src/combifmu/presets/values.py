@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, Protocol
 from ..errors import InputError, pick
 from ..models.declaration import Role, Variable
 from ..models.quantities import Quantity
-from ..units import parse_unit, parse_value
+from ..units import parse_unit, parse_value, unit_of
 from .iam import read_iam
 
 Value = float | int | bool
@@ -60,7 +60,7 @@ def flatten(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, A
 
 def _range_as_written(text: str, quantity: Quantity) -> str:
     """The range in the unit that `text` has."""
-    written = re.sub(r"^\s*[-+−]?[\d.,]+(?:[eE][-+−]?\d+)?", "", text).strip()
+    written = unit_of(text)
     if not written or not quantity.unit:
         return quantity.range_text()
     unit = parse_unit(written)

@@ -1,6 +1,5 @@
 """Schedules: values that repeat, listed in the case or read from a table."""
 
-import re
 from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
@@ -10,7 +9,7 @@ import numpy as np
 from ...errors import InputError, pick
 from ...models import quantities as q
 from ...presets.values import FLAGS, Setting, to_number, to_path
-from ...units import Unit, parse_unit
+from ...units import Unit, parse_unit, unit_of
 from .layers import Settings, take
 
 KEYS = ("values", "interval", "file", "column", "unit")
@@ -34,11 +33,6 @@ class Schedule(NamedTuple):
     @property
     def extremes(self) -> tuple[float, float]:
         return float(np.nanmin(self.values)), float(np.nanmax(self.values))
-
-
-def unit_of(text: str) -> str:
-    """What follows the number."""
-    return re.sub(r"^[-+−]?[\d.,]+(?:[eE][-+]?\d+)?\s*", "", text)
 
 
 def _listed(values: Setting, interval: float, unit: str) -> Schedule:
