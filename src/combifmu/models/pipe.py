@@ -129,7 +129,7 @@ SPEC = ModelSpec(
         Term("E_ambient", -1, categories.PIPE_LOSS),
         Term("E_stored", -1, categories.STORED),
     ),
-    ports=(Passage(rho="rho"), HeatPort("Q_flow_ambient", "E_ambient")),
+    ports=(Passage(rho="rho"), HeatPort("Q_flow_ambient", "E_ambient", surroundings=("T_amb", "T_outdoor"))),
     needs=(Need("T_outdoor", "weather", "T_amb"),),
     review=review,
     watches=watches,

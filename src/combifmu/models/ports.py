@@ -93,6 +93,12 @@ class HeatPort(NamedTuple):
     energy: str
     whole: bool = True
     """False if the flow is only a part of that term."""
+    surroundings: tuple[str, ...] = ()
+    """For heat that leaves: the inputs with the temperature of what receives it."""
+    temperature: str = ""
+    """For heat that enters: the output with the temperature that it meets."""
+    height: str = ""
+    """Or, in a store, the height at which it meets the profile."""
 
 
 class Exhaust(NamedTuple):
@@ -103,7 +109,14 @@ class Exhaust(NamedTuple):
     category: str
 
 
-Port = Passage | FlowSource | Split | Join | Mixer | HeatPort | Exhaust
+class Heading(NamedTuple):
+    """In a host's dialog, the title over the parameters from `first` on. It follows the ports, and wires nothing."""
+
+    title: str
+    first: str
+
+
+Port = Passage | FlowSource | Split | Join | Mixer | HeatPort | Exhaust | Heading
 
 
 class Need(NamedTuple):

@@ -1,13 +1,17 @@
 """The house as part of a system: its ports, its weather, and what to check."""
 
 from ..checks import Breach, Doubt, Findings, Liquid, Setup, Watch, Watches, celsius_text, unused
-from ..ports import HeatPort, Indicators, Need, Passage
+from ..ports import Heading, HeatPort, Indicators, Need, Passage
 from .variables import WINDOWS, Building
 
 PORTS = (
     Passage(bypass="m_flow_bypass", recirculated="T_out", demand="m_flow_demand", holds_heat=True),
-    HeatPort("Q_flow_heater", "E_heater"),
+    HeatPort("Q_flow_heater", "E_heater", temperature="T_room"),
     HeatPort("Q_flow_internal", "E_internal"),
+    Heading("Envelope and masses", "UA"),
+    Heading("Windows and summer", "g_value"),
+    Heading("Radiators", "Q_flow_radiator"),
+    Heading("Start", "T_start"),
 )
 NEEDS = (
     Need("T_outdoor", "weather", "T_amb"),

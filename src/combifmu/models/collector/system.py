@@ -1,12 +1,20 @@
 """The collector as part of a system: its ports, its weather, and what to check."""
 
 from ..checks import Breach, Doubt, Findings, Liquid, Setup, Table, Watch, Watches, unused
-from ..ports import HeatPort, Indicators, Need, Passage
+from ..ports import Heading, HeatPort, Indicators, Need, Passage
 from ..quantities import celsius
 from .optics import RIGHT_ANGLE
 from .variables import Collector, Modifier
 
-PORTS = (Passage(holds_heat=True), HeatPort("Q_flow", "E_water"))
+PORTS = (
+    Passage(holds_heat=True),
+    HeatPort("Q_flow", "E_water"),
+    HeatPort("", "E_ambient", surroundings=("T_amb",)),
+    Heading("Area and efficiency", "area"),
+    Heading("Heat capacity", "c_eff"),
+    Heading("Angle of incidence", "modifier"),
+    Heading("Segments and start", "n_segments"),
+)
 NEEDS = (
     *(Need(name, "weather", name) for name in ("T_amb", "wind_speed", "G_longwave")),
     *(Need(name, "plane", name) for name in ("G_beam", "G_diffuse", "theta")),

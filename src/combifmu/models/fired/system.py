@@ -2,15 +2,23 @@
 
 from ..checks import Breach, Doubt, Findings, Liquid, Setup, Watch, Watches, swapped_band, unused
 from ..fuel import FuelKind
-from ..ports import HeatPort, Indicators, Need, Passage
+from ..ports import Heading, HeatPort, Indicators, Need, Passage
 from .variables import AirLaw, DraughtLaw, FiredBoiler
 
 PORTS = (
     Passage(flow_out="m_flow_out", bypass="m_flow_bypass", recirculated="T_water", capacity="C"),
     HeatPort("Q_flow_water", "E_water"),
-    HeatPort("Q_flow_ambient", "E_ambient"),
+    HeatPort("Q_flow_ambient", "E_ambient", surroundings=("T_amb",)),
     HeatPort("Q_flow_casing", "E_ambient", whole=False),
     HeatPort("Q_flow_chamber", "E_ambient", whole=False),
+    Heading("Burner", "Q_flow_fuel_max"),
+    Heading("Combustion", "air_ratio_full"),
+    Heading("Electricity", "P_el_full"),
+    Heading("Masses and losses", "chamber_loss"),
+    Heading("Start", "T_start"),
+    Heading("Flue gas", "flue_model"),
+    Heading("Flue gas by heat transfer (ntu)", "arrangement"),
+    Heading("Geometry", "furnace_diameter"),
 )
 NEEDS = (Need("T_outdoor", "weather", "T_amb"),)
 INDICATORS = Indicators("E_fuel_net", "W_el", ignition="E_ignition", starts="n_starts", CO="m_CO")

@@ -2,16 +2,23 @@
 
 from .. import categories
 from ..checks import Findings, Liquid, Setup, Watches, swapped_band, unused
-from ..ports import Exhaust, HeatPort, Indicators, Need, Passage
+from ..ports import Exhaust, Heading, HeatPort, Indicators, Need, Passage
 from .variables import Control, Stove
 
 PORTS = (
     Passage(bypass="m_flow_bypass", recirculated="T_water", capacity="C_2"),
     HeatPort("Q_flow_water", "E_water"),
-    HeatPort("Q_flow_ambient", "E_ambient"),
+    HeatPort("Q_flow_ambient", "E_ambient", surroundings=("T_amb",)),
     HeatPort("Q_flow_convective", "E_ambient", whole=False),
     HeatPort("Q_flow_radiative", "E_ambient", whole=False),
     Exhaust("T_flue", "m_flow_flue", categories.FLUE_LOSS),
+    Heading("Power and fuel", "Q_flow_net_max"),
+    Heading("Combustion", "air_fuel_ratio"),
+    Heading("Electricity", "P_el_ignition"),
+    Heading("Start and stop", "ignition_duration"),
+    Heading("Masses and heat transfer", "C_1"),
+    Heading("Control", "control"),
+    Heading("Start", "T_start"),
 )
 NEEDS = (Need("T_outdoor", "weather", "T_amb"),)
 INDICATORS = Indicators("E_fuel_net", "W_el", starts="n_starts", CO="m_CO")

@@ -4,7 +4,7 @@ import math
 
 from ...physics.constants import STANDARD_PRESSURE
 from ..checks import Doubt, Findings, Liquid, Setup, Watches, unused
-from ..ports import HeatPort, Indicators, Passage, Port
+from ..ports import Heading, HeatPort, Indicators, Passage, Port
 from . import variables
 from .geometry import loss_of_parts, surface
 from .variables import COILS, SENSORS, SOURCES, ZONES, Tank
@@ -36,8 +36,18 @@ PASSAGES = (
     *(_passage(f"port[{k + 1}]", "cp", "rho") for k in range(variables.PORTS)),
     *(_coil(f"coil[{k + 1}]") for k in range(COILS)),
 )
-SOURCE_PORTS = tuple(HeatPort(f"source[{k + 1}].Q_flow", f"source[{k + 1}].E") for k in range(SOURCES))
-PORTS: tuple[Port, ...] = (*PASSAGES, *SOURCE_PORTS, HeatPort("Q_flow_ambient", "E_ambient"))
+SOURCE_PORTS = tuple(
+    HeatPort(f"source[{k + 1}].Q_flow", f"source[{k + 1}].E", height=f"source[{k + 1}].z")
+    for k in range(SOURCES)
+)
+PORTS: tuple[Port, ...] = (
+    *PASSAGES,
+    *SOURCE_PORTS,
+    HeatPort("Q_flow_ambient", "E_ambient", surroundings=("T_amb",)),
+    Heading("Size and water", "V"),
+    Heading("Start", "T_start"),
+    Heading("Losses", "UA"),
+)
 INDICATORS = Indicators(profile="T_node", profile_size="n_nodes", content="V")
 _LOSSES = ("UA_top", "UA_bottom", *(f"zone[{k + 1}].UA" for k in range(ZONES)))
 
