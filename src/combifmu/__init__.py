@@ -11,6 +11,7 @@ from .errors import CombifmuError
 if TYPE_CHECKING:
     from .fmi.build import build
     from .hosts.doctor import doctor
+    from .hosts.modelica import export_modelica
     from .hosts.plant import export_fmu
     from .hosts.ssp import export_ssp
     from .hosts.trnsys import export_trnsys
@@ -38,6 +39,7 @@ _HOMES = {
     "cycling": "lab.cycling",
     "doctor": "hosts.doctor",
     "export_fmu": "hosts.plant",
+    "export_modelica": "hosts.modelica",
     "export_ssp": "hosts.ssp",
     "export_trnsys": "hosts.trnsys",
     "firetube": "lab.fire_tube",
@@ -59,6 +61,7 @@ __all__ = [
     "cycling",
     "doctor",
     "export_fmu",
+    "export_modelica",
     "export_ssp",
     "export_trnsys",
     "firetube",

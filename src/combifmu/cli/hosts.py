@@ -62,6 +62,33 @@ def export_fmu(options: Namespace) -> None:
     show(options, stated, "\n".join(map(printable, lines)))
 
 
+def export_modelica(options: Namespace) -> None:
+    """Write the Modelica library Combifmu, for Dymola and OpenModelica.
+
+    combifmu export modelica --out libraries
+    combifmu export modelica examples/electric_heater.py --plant my-house.toml --without house
+    """
+    stated = combifmu.export_modelica(
+        options.models,
+        out=options.out,
+        plant=options.plant,
+        without=options.without,
+        inputs=options.inputs,
+        **case_options(options),
+        platforms=options.platform,
+        progress=True,
+    )
+    lines = [f"Warning: {warning}" for warning in stated["warnings"]]
+    lines += [
+        f"Wrote {len(stated['components'])} components for {', '.join(stated['platforms'])}.",
+        f"Open {stated['file']} in Dymola or OMEdit, and simulate Combifmu.Examples.SolarPellet.",
+    ]
+    if plant := stated["plant"]:
+        connectors = ", ".join(plant["fluid_ports"] + plant["inputs"]) or "nothing"
+        lines.append(f"{plant['component']} counts time in seconds from New Year. Connect {connectors}.")
+    show(options, stated, "\n".join(map(printable, lines)))
+
+
 def _names(text: str | None) -> list[str]:
     return re.findall(r"[^,\s]+", text or "")
 
@@ -122,6 +149,19 @@ def add_commands(commands: Any) -> None:
     add_pairs(parser, "--inputs", "NAME", "weather, tapping or a schedule, for the host to give")
     add_pairs(parser, "--platform", "NAME", "linux64, win64 or darwin64 (default: this one)")
     parser.add_argument("--out", metavar="FILE", help="default: CASE.fmu")
+
+    parser = add_command(formats, "modelica", export_modelica)
+    parser.add_argument(
+        "models", nargs="*", metavar="FILE.py", help="your own models, to add to the shipped ones"
+    )
+    parser.add_argument("--plant", metavar="CASE", help="add this case as the component Combifmu.Plant")
+    add_case_options(parser)
+    add_pairs(parser, "--without", "COMPONENT", "leave it out of the plant")
+    add_pairs(parser, "--inputs", "NAME", "weather, tapping or a schedule, as inputs of the plant")
+    add_pairs(parser, "--platform", "NAME", "linux64, win64 or darwin64 (default: win64 and this one)")
+    parser.add_argument(
+        "--out", default=".", metavar="DIR", help="where the folder Combifmu goes (default: here)"
+    )
 
     parser = add_command(formats, "ssp", export_ssp)
     parser.add_argument("case", nargs="?", default="external-c7p", metavar="CASE", help=CASE_HELP)

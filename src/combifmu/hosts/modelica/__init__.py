@@ -1,0 +1,5 @@
+"""The Modelica library Combifmu."""
+
+from .export import export_modelica
+
+__all__ = ["export_modelica"]

@@ -1,0 +1,108 @@
+"""The models, and perhaps a plant, as a Modelica library with their binaries inside."""
+
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from ...errors import InputError
+from ...fmi.build import chosen_platforms, guid_of, in_parallel
+from ...fmi.sources import find_model, is_shipped, main_file
+from ...fmi.standalone_kind import standalone_files
+from ...fmi.toolchain import THIS_PLATFORM
+from ...models import MODELS
+from ...models.declaration import ModelSpec
+from ...system.case import load_case, overrides
+from ..plant import make_plant
+from ..plant.export import _listed
+from .component import Component
+from .fields import Enumerations
+from .folder import check_replaceable, write_folder
+from .from_model import model_component
+from .from_plant import plant_component
+from .library import FIRST, LAST, library_text
+from .text import KEYWORDS, identifier
+
+LIBRARY, PLANT = "Combifmu", "Plant"
+
+
+def _all_models(models: Iterable[str | Path] | str | Path) -> list[ModelSpec]:
+    named = [models] if isinstance(models, str | Path) else models
+    own = [spec for spec in dict.fromkeys(find_model(str(name)) for name in named) if not is_shipped(spec)]
+    # Each class is a file, and Windows does not tell letter cases apart.
+    taken = {
+        name.lower() for name in (*MODELS, *FIRST, *LAST, *KEYWORDS, LIBRARY, PLANT, "Modelica", "Resources")
+    }
+    for spec in own:
+        if spec.name.lower() in taken or identifier(spec.name) != spec.name:
+            raise InputError(
+                f"{main_file(spec)}: the library cannot have a model named {spec.name}; "
+                "give its class a name that no other has, in the letters a to z"
+            )
+        taken.add(spec.name.lower())
+    return [*MODELS.values(), *own]
+
+
+def _plant_summary(plant: Component) -> dict[str, Any]:
+    return {
+        "component": f"{LIBRARY}.{plant.name}",
+        "fluid_ports": [name for way in plant.ways for name in (way.b, way.a)],
+        "inputs": [one.connector for one in plant.inputs],
+    }
+
+
+def export_modelica(
+    models: Iterable[str | Path] | str | Path = (),
+    *,
+    out: str | Path = ".",
+    plant: str | Path | None = None,
+    without: Iterable[str] | str = (),
+    inputs: Iterable[str] | str = (),
+    weather: str | Path | None = None,
+    hot_water: str | Path | None = None,
+    days: float | str | None = None,
+    step: float | str | None = None,
+    settings: Mapping[str, Any] | None = None,
+    platforms: Iterable[str] = (),
+    progress: bool = False,
+) -> dict[str, Any]:
+    """Write the library ``out/Combifmu``, in place of any that was exported there before, and say what it holds.
+
+    `models` are Python files with models to add to the shipped ones. `plant` is a case to add as Combifmu.Plant,
+    to which the arguments from `without` to `settings` apply as in `export_fmu`.
+    `platforms` defaults to win64 and this one.
+    """
+    targets, folder = chosen_platforms(platforms, ("win64", THIS_PLATFORM)), Path(out, LIBRARY)
+    changes, left_out, given = (
+        overrides(settings, weather, hot_water, days, step),
+        _listed(without),
+        _listed(inputs),
+    )
+    if plant is None and (changes or left_out or given):
+        raise InputError(
+            "options such as --without, --inputs, --weather and --set belong to a plant; add --plant CASE, "
+            "or set a component's parameters in Modelica"
+        )
+    check_replaceable(folder)
+    specs, enumerations = _all_models(models), Enumerations()
+    binaries: dict[str, bytes] = {}
+    components = [model_component(spec, enumerations) for spec in specs]
+    if plant is not None:
+        made = make_plant(load_case(plant, changes), PLANT, left_out, given)
+        components.append(plant_component(made, {name.lower() for name in left_out}, enumerations))
+        binaries |= made.binaries(targets, progress)
+
+    def link(spec: ModelSpec) -> dict[str, bytes]:
+        return standalone_files(spec, {}, guid_of(spec, "standalone", {}), targets)
+
+    compiled = [spec for spec, component in zip(specs, components, strict=False) if not component.is_tee]
+    for linked in in_parallel(link, compiled, "Building", progress):
+        binaries |= linked
+    files = library_text(components, enumerations, targets)
+    write_folder(folder, files | {f"Resources/{path}": content for path, content in binaries.items()})
+    return {
+        "file": folder / "package.mo",
+        "platforms": targets,
+        "components": [component.name for component in components],
+        "plant": None if plant is None else _plant_summary(components[-1]),
+        "warnings": [warning for component in components for warning in component.warnings],
+    }

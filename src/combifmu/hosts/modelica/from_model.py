@@ -1,0 +1,96 @@
+"""A model's declaration as a component: its dialog, its signals and its icon."""
+
+import inspect
+from collections.abc import Sequence
+
+from ...fmi.build import guid_of
+from ...fmi.sources import is_shipped
+from ...models import categories
+from ...models.declaration import ModelSpec, Role
+from ...models.ports import Exhaust, Heading, Passage
+from ...presets import preset_names
+from ...system.case.inferred import indicators_of, ports_of
+from .component import RESERVED, Component, Stage
+from .fields import Enumerations, Field, make_fields, member_place
+from .hydraulics import Ports
+from .text import Names, identifier
+
+
+def _icon(spec: ModelSpec, component: Component) -> str:
+    indicators, booked = indicators_of(spec), {term.category for term in spec.balance}
+    ports, valve = ports_of(spec), component.valve
+    choices = {
+        "control": component.is_block,
+        "tee": component.is_tee,
+        "valve": valve is not None,
+        "pump": not spec.is_thermal,
+        "stove": categories.FUEL in booked and any(isinstance(port, Exhaust) for port in ports),
+        "boiler": categories.FUEL in booked,
+        "store": any(isinstance(port, Passage) and port.heights for port in ports),
+        "collector": bool(indicators.collector_area),
+        "house": bool(indicators.room),
+        "tap": bool(indicators.hot_water_demand),
+        "pipe": categories.PIPE_LOSS in booked,
+    }
+    return next((name for name, applies in choices.items() if applies), "thermal")
+
+
+def _arrange(fields: Sequence[Field], spec: ModelSpec) -> None:
+    titles = {port.first: port.title for port in ports_of(spec) if isinstance(port, Heading)}
+    title = "Parameters"
+    for one in fields:
+        title = titles.get(one.first.name, title)
+        own = ("Inputs", "Inputs") if one.first.role is Role.INPUT else ("General", title)
+        one.tab, one.group = member_place(one.first.name) or own
+
+
+def _shown_outputs(spec: ModelSpec, component: Component, ports: Ports) -> set[str]:
+    """What a control may want to read. The others are connectors too, but have no place on the icon."""
+    outputs = [v for v in spec.exposed if v.role is Role.OUTPUT and not v.declaration.is_total]
+    if component.is_block:
+        return {variable.name for variable in outputs}
+    sensors = {v.name for v in outputs if v.quantity.is_temperature and "[" in v.name and component.profile}
+    wanted = {
+        *spec.recorded,
+        *sensors,
+        *(p.demand for p in ports.passages),
+        *(p.duty for p in ports.passages),
+    }
+    return wanted - {passage.outlet for passage in ports.passages}
+
+
+def model_component(spec: ModelSpec, enumerations: Enumerations) -> Component:
+    names, paragraphs = Names(RESERVED), (inspect.getdoc(spec.variables) or "").split("\n\n")
+    component = Component(
+        identifier(spec.name), spec.summary, guid_of(spec, "standalone", {}), spec.exposed, names
+    )
+    component.is_thermal, component.paragraphs = spec.is_thermal, paragraphs
+    component.has_presets = is_shipped(spec) and bool(preset_names(spec.name))
+    terms = " ".join(f"{'+' if term.sign > 0 else '-'} {term.name}" for term in spec.balance)
+    component.balance = terms.removeprefix("+ ")
+
+    ports, indicators = Ports(spec, component), indicators_of(spec)
+    free = [variable for variable in spec.exposed if variable.name not in {*ports.bound, "period"}]
+    if "period" in spec.by_name:
+        component.period = Field("period", [spec.by_name["period"]])
+    parameters = make_fields((v for v in free if v.role is Role.PARAMETER), names, enumerations)
+    inputs = [Field(names.take(v.name), [v]) for v in free if v.role is Role.INPUT]
+    outputs = make_fields((v for v in free if v.role in (Role.OUTPUT, Role.LOCAL)), names, enumerations, True)
+    _arrange([*parameters, *inputs], spec)
+    component.add_parameters(parameters)
+    for one in inputs:
+        component.add_input(one, not one.first.declaration.required)
+    if indicators.profile_size:
+        component.profile = next(one for one in outputs if one.first.name == f"{indicators.profile}[1]")
+        component.profile_size = component.constants[indicators.profile_size]
+        outputs.remove(component.profile)
+    component.add_outputs(outputs)
+
+    ports.connect()
+    component.show(_shown_outputs(spec, component, ports))
+    if component.valve or (component.ways and all(way.sets_flow for way in component.ways)):
+        component.stage = Stage.THERMAL if component.heat_ways else Stage.FLOW
+    elif not spec.is_thermal and component.is_block:
+        component.stage = Stage.CONTROL
+    component.icon = _icon(spec, component)
+    return component

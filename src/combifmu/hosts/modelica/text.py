@@ -1,0 +1,65 @@
+"""Names, strings and numbers as Modelica takes them."""
+
+import html
+import re
+import unicodedata
+from collections.abc import Iterable
+
+KEYWORDS = frozenset(
+    """algorithm and annotation block break class connect connector constant constrainedby der discrete each else
+    elseif elsewhen encapsulated end enumeration equation expandable extends external false final flow for function
+    if import impure in initial inner input loop model not operator or outer output package parameter partial
+    protected public pure record redeclare replaceable return stream then true type when while within
+    Real Integer Boolean String time""".split()
+)
+
+
+def identifier(text: str) -> str:
+    """``coil[2].UA`` becomes ``coil2_UA``."""
+    plain = unicodedata.normalize("NFKD", re.sub(r"[\[\]]", "", text))
+    plain = "".join(letter for letter in plain if not unicodedata.combining(letter))
+    return re.sub(r"(?a)\W|^(?=\d|$)", "_", plain)
+
+
+def class_name(text: str) -> str:
+    """``flat-plate`` becomes ``FlatPlate``."""
+    return identifier("".join(word[:1].upper() + word[1:] for word in re.split(r"[-\s]+", text)))
+
+
+class Names:
+    """The names of one scope. One that is taken gets an underscore at its end."""
+
+    def __init__(self, reserved: Iterable[str] = ()) -> None:
+        self._taken = {*KEYWORDS, *reserved}
+
+    def take(self, text: str) -> str:
+        name = identifier(text)
+        while name in self._taken:
+            name += "_"
+        self._taken.add(name)
+        return name
+
+
+def _one_line(text: object) -> str:
+    return "".join(letter if letter.isprintable() else " " for letter in str(text))
+
+
+def quoted(text: object) -> str:
+    """A string literal. A tool would render one that begins with <html>, so none begins with a tag."""
+    escaped = _one_line(text).replace("\\", "\\\\").replace('"', '\\"')
+    return '"' + re.sub(r"^\s*<", "(text) <", escaped) + '"'
+
+
+def in_html(text: object) -> str:
+    """Text for a documentation string, in ASCII so that it shows in any encoding."""
+    escaped = html.escape(_one_line(text)).replace("\\", "&#92;")
+    return escaped.encode("ascii", "xmlcharrefreplace").decode()
+
+
+def literal(value: float) -> str:
+    if isinstance(value, bool):
+        return str(value).lower()
+    if abs(value) == float("inf"):
+        return "-" * (value < 0) + "Modelica.Constants.inf"
+    # A Real beyond 32 bits must not look like an Integer.
+    return repr(value).removesuffix(".0") if abs(value) < 1e9 else repr(value)
