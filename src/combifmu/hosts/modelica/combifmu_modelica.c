@@ -22,7 +22,7 @@ typedef struct {
 
 /* ModelicaError does not return, so all is freed before it is called. */
 COMBIFMU_FUNCTION void combifmu_modelica_free(void *object) {
-    if (!object) return; /* OpenModelica destroys objects that it has not yet made */
+    if (!object) return; /* a tool may destroy an object that it has not made */
     combifmu_close(&((CombifmuComponent *)object)->instance);
     free(object);
 }

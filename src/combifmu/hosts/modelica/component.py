@@ -13,7 +13,7 @@ WATER = "Modelica.Media.Water.ConstantPropertyLiquidWater"
 # What the templates declare or call inside a component.
 RESERVED = """Modelica Combifmu Medium period preset instance results resultAddresses ticker E_buffer share plain
     abs assert cardinality cat fill getInstanceName inStream integer max min pre size sum zeros
-    AssertionLevel""".split()
+    AssertionLevel instanceName""".split()
 
 
 class Stage(IntEnum):

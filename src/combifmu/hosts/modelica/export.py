@@ -98,7 +98,11 @@ def export_modelica(
     for linked in in_parallel(link, compiled, "Building", progress):
         binaries |= linked
     files = library_text(components, enumerations, targets)
-    write_folder(folder, files | {f"Resources/{path}": content for path, content in binaries.items()})
+    # An FMU has copies in further folders, which the library's loader never looks into.
+    files |= {
+        f"Resources/{path}": content for path, content in binaries.items() if path.split("/")[1] in targets
+    }
+    write_folder(folder, files)
     return {
         "file": folder / "package.mo",
         "platforms": targets,

@@ -1,16 +1,15 @@
 """Putting a library in the place of an earlier one: wholly or not at all, and never over a user's files."""
 
 import shutil
-import time
 import uuid
 from collections.abc import Mapping
 from pathlib import Path
 
 from ...errors import InputError
+from ...files import patiently
 
 CONTENTS = "Resources/written-by-combifmu.txt"
 _LITTER = ("Thumbs.db", "desktop.ini", ".DS_Store")
-_ATTEMPTS = 5
 
 
 def check_replaceable(folder: Path) -> None:
@@ -32,15 +31,7 @@ def check_replaceable(folder: Path) -> None:
 
 
 def _rename(source: Path, target: Path) -> None:
-    """On Windows a virus scanner holds fresh files for a moment."""
-    for attempt in range(1, _ATTEMPTS + 1):
-        try:
-            source.rename(target)
-            return
-        except PermissionError:
-            if attempt == _ATTEMPTS:
-                raise
-            time.sleep(0.1 * attempt)
+    patiently(lambda: source.rename(target))
 
 
 def write_folder(folder: Path, files: Mapping[str, bytes]) -> None:

@@ -47,6 +47,7 @@ def _one_line(text: object) -> str:
 def quoted(text: object) -> str:
     """A string literal. A tool would render one that begins with <html>, so none begins with a tag."""
     escaped = _one_line(text).replace("\\", "\\\\").replace('"', '\\"')
+    escaped += " " * escaped.endswith("\\")  # some parsers take its second backslash for the closing quote's
     return '"' + re.sub(r"^\s*<", "(text) <", escaped) + '"'
 
 
