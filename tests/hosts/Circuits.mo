@@ -1,0 +1,156 @@
+package Circuits "What test_modelica_omc.py simulates"
+  package Water = Modelica.Media.Water.ConstantPropertyLiquidWater;
+  package Glycol = Combifmu.Media.PropyleneGlycol40;
+  model Vessel = Modelica.Fluid.Sources.Boundary_pT(redeclare replaceable package Medium = Water, p=2e5, nPorts=1);
+  model Feed = Modelica.Fluid.Sources.MassFlowSource_T(redeclare replaceable package Medium = Water, nPorts=1);
+
+  model Drive "A pump that may run backwards"
+    Modelica.Fluid.Interfaces.FluidPort_a port_a(redeclare package Medium = Water);
+    Modelica.Fluid.Interfaces.FluidPort_b port_b(redeclare package Medium = Water);
+    input Real m_flow;
+  equation
+    port_a.m_flow = m_flow;
+    port_b.m_flow = -m_flow;
+    port_a.h_outflow = inStream(port_b.h_outflow);
+    port_b.h_outflow = inStream(port_a.h_outflow);
+  end Drive;
+
+  model Ring "The pump runs, stands and reverses, at times that are no samples"
+    parameter Real period = 60;
+    parameter Real swing = 0 "Of the flow while it runs";
+    inner Modelica.Fluid.System system;
+    Real clock = mod(time, 2400);
+    Drive pump(m_flow=if clock < 1411 then 0.2 + swing*sin(time/17) elseif clock < 1987 then 0 else -0.05);
+    Combifmu.Boiler boiler(period=period);
+    Combifmu.Tank store(period=period, V=0.8, UA_top=60);
+    Vessel vessel;
+    Real delivered(start=0, fixed=true, nominal=1e6) "As the store's connectors see it";
+  equation
+    der(delivered) = store.port_a[1].m_flow*(actualStream(store.port_a[1].h_outflow) - actualStream(store.port_b[1].h_outflow));
+    connect(pump.port_b, boiler.port_a);
+    connect(boiler.port_b, store.port_a[1]);
+    connect(store.port_b[1], pump.port_a);
+    connect(vessel.ports[1], pump.port_a);
+  end Ring;
+
+  model House "Every kind of port, in circuits that exchange heat with the library's components only"
+    inner Modelica.Fluid.System system;
+    Combifmu.Tank store(redeclare Combifmu.Presets.Tank.External preset, redeclare package Medium_coil2 = Glycol,
+      T_start=323.15, use_heatPort=true, source1_z=0.9, sensor1_z_low=0.7, sensor1_z_high=0.7);
+    Combifmu.Collector collector(redeclare package Medium = Glycol, G_diffuse=100,
+      G_beam=700*max(0, -cos(time/13751)), use_heatPort=true, period=45);
+    Modelica.Thermal.HeatTransfer.Sources.FixedTemperature outdoors(T=275);
+    Combifmu.SolarController solar;
+    Combifmu.Pump solarPump(redeclare package Medium = Glycol);
+    Combifmu.Pipe pipe(redeclare package Medium = Glycol, use_heatPort=true, outdoor_share=0.3, period=20);
+    Vessel solarVessel(redeclare package Medium = Glycol);
+    Combifmu.Stove stove(use_heatPort=true, use_enable_in=true);
+    Combifmu.ElectricHeater heater(P_max=500, T_set=360);
+    Combifmu.Thermostat thermostat(T_on=323.15, T_off=328.15);
+    Combifmu.Pump stovePump(on=true);
+    Combifmu.DivertingValve diverter(position=0.25);
+    Combifmu.Junction tee;
+    Combifmu.MixingValve mixer(T_set=308.15);
+    Combifmu.Pump heatingPump(on=true, use_m_flow_limit_in=true, m_flow_max=0.3);
+    Combifmu.Building house(T_outdoor=263.15);
+    Combifmu.HotWater taps(T_cold=283.15, m_flow_tap=if mod(time, 7200) > 1010 and mod(time, 7200) < 1040 then 0.2 else 0);
+    Modelica.Thermal.HeatTransfer.Sources.PrescribedHeatFlow element(Q_flow=200 + 100*sin(time/500));
+    Vessel stoveVessel, heatingVessel, mains;
+    Real E_element(start=0, fixed=true, nominal=1e6), E_outdoors(start=0, fixed=true, nominal=1e6);
+    Real T_mixed = Water.temperature_phX(1e5, mixer.port_out.h_outflow, {1});
+  equation
+    der(E_element) = element.Q_flow;
+    der(E_outdoors) = outdoors.port.Q_flow;
+    connect(store.coil_b[2], solarPump.port_a);
+    connect(solarPump.port_b, collector.port_a);
+    connect(collector.port_b, pipe.port_a);
+    connect(pipe.port_b, store.coil_a[2]);
+    connect(solarVessel.ports[1], solarPump.port_a);
+    connect(collector.T_sensor, solar.T_collector);
+    connect(store.T_node[20], solar.T_store);
+    connect(store.T_node[80], solar.T_store_top);
+    connect(solar.on, solarPump.on);
+    connect(collector.heatPort, outdoors.port);
+
+    connect(store.port_b[1], stovePump.port_a);
+    connect(stovePump.port_b, diverter.port_in);
+    connect(diverter.port_a, stove.port_a);
+    connect(diverter.port_b, heater.port_a);
+    connect(stove.port_b, tee.port_a);
+    connect(heater.port_b, tee.port_b);
+    connect(tee.port_out, store.port_a[1]);
+    connect(stoveVessel.ports[1], stovePump.port_a);
+    connect(store.sensor_T[1], thermostat.T);
+    connect(thermostat.on, stove.enable_in);
+
+    connect(store.port_b[2], mixer.port_hot);
+    connect(mixer.port_out, heatingPump.port_a);
+    connect(heatingPump.port_b, house.port_a);
+    connect(house.port_b, mixer.port_cold);
+    connect(house.port_b, store.port_a[2]);
+    connect(heatingVessel.ports[1], heatingPump.port_a);
+    connect(house.m_flow_demand, heatingPump.m_flow_limit_in);
+
+    connect(store.coil_b[3], taps.port_a);
+    connect(taps.port_b, store.coil_a[3]);
+    connect(mains.ports[1], taps.port_b);
+    connect(element.port, store.source_heatPort[1]);
+    connect(stove.heatPort, house.heatPort);
+    connect(store.heatPort, house.heatPort);
+    connect(pipe.heatPort, house.heatPort);
+  end House;
+
+  model Bench "Components with given inlets, as a host can feed their FMUs"
+    parameter Real T_wanted = 338.15;
+    parameter Real C = 250e3;
+    inner Modelica.Fluid.System system;
+    Feed boilerFeed(m_flow=0.02, T=318.15), coilFeed(redeclare package Medium = Glycol, m_flow=0.08, T=343.15);
+    Combifmu.Boiler boiler(redeclare Combifmu.Presets.Boiler.Pel2 preset, C=C, enable_waits=true,
+      draught_law=Combifmu.Types.DraughtLaw.laminar, T_amb=288.15, use_T_set_in=true);
+    Modelica.Blocks.Sources.RealExpression setPoint(y=T_wanted);
+    Combifmu.Tank store(preset=Combifmu.Presets.Tank.Combistore(), redeclare package Medium_coil2 = Glycol, n_nodes=30);
+    Combifmu.Stove stove "With nothing connected";
+    Combifmu.PID pid(measured=sin(time/1000), set_point=0.2);
+    Vessel drain, coilDrain(redeclare package Medium = Glycol);
+  equation
+    connect(setPoint.y, boiler.T_set_in);
+    connect(boilerFeed.ports[1], boiler.port_a);
+    connect(boiler.port_b, drain.ports[1]);
+    connect(coilFeed.ports[1], store.coil_a[2]);
+    connect(store.coil_b[2], coilDrain.ports[1]);
+  end Bench;
+
+  model HeatedHouse "The default case without its house, and the house"
+    inner Modelica.Fluid.System system;
+    Combifmu.Plant plant;
+    Combifmu.Building house(redeclare Combifmu.Presets.Building.SFH60 preset, period=120, use_heating_on_in=true,
+      use_T_outdoor_mean_in=true, use_window1_G_in=true, use_window2_G_in=true, use_window3_G_in=true,
+      use_window4_G_in=true);
+    Vessel vessel;
+  equation
+    connect(plant.house_supply, house.port_a);
+    connect(house.port_b, plant.house_return);
+    connect(vessel.ports[1], plant.house_return);
+    connect(house.m_flow_demand, plant.house_m_flow_demand);
+    connect(plant.house_heating_on, house.heating_on_in);
+    connect(plant.house_T_outdoor, house.T_outdoor);
+    connect(plant.house_T_outdoor_mean, house.T_outdoor_mean_in);
+    connect(plant.house_window1_G, house.window1_G_in);
+    connect(plant.house_window2_G, house.window2_G_in);
+    connect(plant.house_window3_G, house.window3_G_in);
+    connect(plant.house_window4_G, house.window4_G_in);
+  end HeatedHouse;
+
+  model DrawnPlant "The host draws from a plant that has no mixing valve"
+    inner Modelica.Fluid.System system;
+    Combifmu.Plant plant(boiler_C=400e3);
+    Drive pump(m_flow=if mod(time, 2400) < 1411 then 0.1 elseif mod(time, 2400) < 1987 then 0 else -0.01);
+    Combifmu.Pipe radiator(UA=150, diameter=0.05, period=50);
+    Vessel vessel;
+  equation
+    connect(plant.house_supply, pump.port_a);
+    connect(pump.port_b, radiator.port_a);
+    connect(radiator.port_b, plant.house_return);
+    connect(vessel.ports[1], plant.house_return);
+  end DrawnPlant;
+end Circuits;

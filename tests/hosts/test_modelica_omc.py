@@ -1,0 +1,222 @@
+"""The library in a real OpenModelica, where omc is on PATH."""
+
+import json
+import math
+import re
+import shutil
+import subprocess
+from pathlib import Path
+
+import numpy as np
+import pytest
+from scipy.io import loadmat
+from support import ROOT, advance, fmu, read
+
+import combifmu
+from combifmu.fmi.toolchain import THIS_PLATFORM
+from combifmu.models import MODELS
+
+OMC = shutil.which("omc")
+pytestmark = pytest.mark.skipif(OMC is None, reason="needs omc on PATH")
+DAY, CP_WATER, RHO_WATER = 86400, 4184.0, 995.586  # of the standard library's water
+GLYCOL = {"cp": 3800.0, "rho": 1013.0}
+
+
+def omc(library, folder, commands):
+    files = (library, Path(__file__).with_name("Circuits.mo"))
+    script = 'loadModel(Modelica, {"4.0.0"});' + "".join(f'loadFile("{path.as_posix()}");' for path in files)
+    (folder / "script.mos").write_text(f"{script}\n{commands}\ngetErrorString();", encoding="utf-8")
+    command = [Path(OMC).resolve(), "-n=1", "script.mos"]
+    return subprocess.run(command, cwd=folder, capture_output=True, text=True, timeout=900).stdout
+
+
+class Simulation:
+    """A model that is compiled once."""
+
+    def __init__(self, library, folder, model):
+        self.folder = folder
+        self.log = omc(library, folder, f'buildModel({model}, fileNamePrefix="model");')
+        assert (folder / "model_init.xml").exists() and "Error" not in self.log, self.log
+
+    def attempt(self, **changes):
+        override = ",".join(f"{name}={value}" for name, value in changes.items())
+        command = [self.folder / "model", "-noEventEmit", *[f"-override={override}"] * bool(changes)]
+        return subprocess.run(command, cwd=self.folder, capture_output=True, text=True, timeout=900)
+
+    def series(self, **changes):
+        done = self.attempt(**changes)
+        assert done.returncode == 0 and "not found" not in done.stdout, done.stdout
+        data = loadmat(self.folder / "model_res.mat", chars_as_strings=False)
+        names = ("".join(letters).rstrip("\0 ") for letters in data["name"].T)
+        return {
+            name: np.sign(row) * data[f"data_{table or 2}"][abs(row) - 1]
+            for name, (table, row, *_) in zip(names, data["dataInfo"].T, strict=True)
+        }
+
+    def end(self, seconds=DAY, start=0, **changes):
+        """The values one second after the last sample."""
+        series = self.series(startTime=start, stopTime=start + seconds + 1, stepSize=3600, **changes)
+        return {name: values[-1] for name, values in series.items()}
+
+    @property
+    def loops(self):
+        """What the systems of equations are solved for."""
+        equations = json.loads((self.folder / "model_info.json").read_bytes())["equations"]
+        return {name for e in equations if e.get("tag") in ("system", "tornsystem") for name in e["defines"]}
+
+
+@pytest.fixture(scope="module")
+def library(tmp_path_factory):
+    """It is used in another place than it was written to."""
+    first, second = tmp_path_factory.mktemp("first"), tmp_path_factory.mktemp("second") / "Mina värmemodeller"
+    heater = ROOT / "examples" / "electric_heater.py"
+    combifmu.export_modelica(
+        heater, out=first, plant="external-c7p", without="house", platforms=[THIS_PLATFORM]
+    )
+    return first.rename(second) / "Combifmu" / "package.mo"
+
+
+@pytest.fixture(scope="module")
+def ring(library, tmp_path_factory):
+    return Simulation(library, tmp_path_factory.mktemp("ring"), "Circuits.Ring")
+
+
+@pytest.fixture(scope="module")
+def bench(library, tmp_path_factory):
+    return Simulation(library, tmp_path_factory.mktemp("bench"), "Circuits.Bench")
+
+
+def test_every_model_passes_check_model_with_no_warning(library, tmp_path):
+    names = [*MODELS, "ElectricHeater", "Plant", "Examples.SingleBoiler", "Examples.SolarPellet"]
+    log = omc(library, tmp_path, "".join(f"checkModel(Combifmu.{name});" for name in names))
+    counts = re.findall(r"Class Combifmu\.(\S+) has (\d+) equation\(s\) and \2 variable", log)
+    assert [name for name, _ in counts] == names
+    # The standard library's pump has a warning of its own.
+    assert "Error" not in log and not re.search(r"Combifmu/\w+\.mo.*Warning", log), log
+
+
+def test_the_single_boiler_cycles_and_its_books_close(library, tmp_path):
+    end = {
+        k: v[-1] for k, v in Simulation(library, tmp_path, "Combifmu.Examples.SingleBoiler").series().items()
+    }
+    booked = sum(term.sign * end[f"boiler.{term.name}"] for term in MODELS["Boiler"].balance)
+    assert end["time"] == DAY and end["boiler.n_starts"] > 3
+    assert abs(booked) < 1e-9 * end["boiler.E_fuel"]
+
+
+def test_solar_pellet_closes_with_the_standard_librarys_parts(library, tmp_path):
+    example = Simulation(library, tmp_path, "Combifmu.Examples.SolarPellet")
+    series = example.series()
+    end = {name: values[-1] for name, values in series.items()}
+    given = end["boiler.E_water"] + end["collector.E_water"]
+    kept = end["store.E_stored"] + end["radiator.U"] - series["radiator.U"][0]
+    kept += sum(end[f"{name}.E_buffer"] for name in ("boiler", "store", "collector"))
+    # The pump's work, dp * V, heats the water.
+    work = np.trapezoid(series["heatingPump.W_total"], series["time"])
+    assert end["E_load"] + end["store.E_ambient"] + kept == pytest.approx(given + work, rel=1e-5)
+    assert min(end["boiler.E_water"], end["collector.E_water"]) > given / 4
+    assert all(name.startswith("heatingPump.") for name in example.loops)
+
+
+@pytest.mark.parametrize("changes", [{}, {"period": 10}, {"swing": 0.15}], ids=str)
+def test_a_day_with_a_cycling_and_reversing_pump_closes(ring, changes):
+    end = ring.end(**changes)
+    heat, buffers = end["boiler.E_water"], end["boiler.E_buffer"] + end["store.E_buffer"]
+    assert heat > 2e8
+    assert end["store.E_ports"] + buffers == pytest.approx(heat, rel=1e-5)
+    assert end["store.E_ports"] + end["store.E_buffer"] == pytest.approx(end["delivered"], rel=1e-5)
+    # Each of the four buffers holds at most one period's largest flow, 60 K above its start.
+    assert abs(buffers) < 4 * end["period"] * (0.2 + end["swing"]) * CP_WATER * 60
+
+
+def test_the_ring_has_no_algebraic_loop_and_warns_of_reversed_flow(ring):
+    assert ring.loops == set()
+    assert "Ring.boiler.port_a: the fluid flows backwards" in ring.attempt(stopTime=2400).stdout
+
+
+def test_every_kind_of_port_conserves_energy_with_no_algebraic_loop(library, tmp_path):
+    house = Simulation(library, tmp_path, "Circuits.House")
+    series = house.series(stopTime=DAY + 1, stepSize=100)
+    end = {name: values[-1] for name, values in series.items()}
+
+    def total(names):
+        return sum(end[name] for name in names.split())
+
+    given = total(
+        "stove.E_water stove.E_ambient heater.E_water collector.E_water collector.E_ambient E_element"
+    )
+    taken = total("store.E_stored pipe.E_stored house.E_water house.E_heater taps.E_tap E_outdoors")
+    buffers = sum(value for name, value in end.items() if re.fullmatch(r"\w+\.E_buffer", name))
+    assert taken + buffers == pytest.approx(given, rel=1e-5)
+    assert min(end[name] for name in ("collector.E_water", "heater.E_water", "stove.E_water")) > 3e7
+    assert house.loops == set()
+    # Twelve draws of 6 kg from 10 to 45 degC, each shorter than the period.
+    assert end["taps.demand"] == pytest.approx(12 * 6 * CP_WATER * 35, rel=1e-5)
+    assert end["heater.port_a.m_flow"] == pytest.approx(0.25 * 0.1)
+    assert np.median(series["T_mixed"]) == pytest.approx(308.15, abs=1e-6)
+    assert end["store.source_heatPort[1].T"] == end["store.T_node[73]"]
+    assert end["stove.heatPort.T"] == end["house.T_room"]
+
+
+@pytest.mark.parametrize(("start", "C"), [(0, 250e3), (0, 500e3), (273 * DAY + 17, 250e3)])
+def test_presets_parameters_and_a_late_start_give_what_fmpy_gives(bench, start, C):
+    end = bench.end(DAY // 4, start, C=C)
+    own = {"C": C, "enable_waits": True, "draught_law": "laminar", "cp": CP_WATER}
+    with fmu("Boiler", preset="Pel2", settings=own) as boiler:
+        boiler.set({"T_in": 318.15, "m_flow": 0.02, "T_amb": 288.15, "T_set": 338.15})
+        advance(boiler, DAY // 4, 60)
+        for name in ("E_fuel", "E_water", "E_draught", "T_out", "n_starts"):
+            assert end[f"boiler.{name}"] == pytest.approx(read(boiler, name), rel=1e-6), name
+    assert end["boiler.E_draught"] > 0
+    coils = {f"coil.{i}.{name}": value for i in (1, 2) for name, value in GLYCOL.items()}
+    with fmu("Tank", preset="combistore", settings=coils, n_nodes=30, cp=CP_WATER, rho=RHO_WATER) as store:
+        store.set({"coil[1].T_in": 343.15, "coil[1].m_flow": 0.08})
+        advance(store, DAY // 4, 60)
+        for name in ("E_coils", "E_ambient", "T_node[1]", "T_node[30]"):
+            assert end[f"store.{name}"] == pytest.approx(read(store, name), rel=1e-6), name
+    with fmu("Stove", cp=CP_WATER) as stove:
+        advance(stove, DAY // 4, 60)
+        assert end["stove.E_fuel"] == pytest.approx(read(stove, "E_fuel"), rel=1e-12)
+    with fmu("PID") as pid:
+        for sample in range(start, start + DAY // 4 + 1, 60):
+            pid.set({"measured": math.sin(sample / 1000), "set_point": 0.2})
+            pid.step(60)
+        assert end["pid.y"] == pytest.approx(read(pid, "y"), abs=1e-9)
+
+
+def test_a_bad_input_stops_with_the_models_message(bench):
+    done = bench.attempt(T_wanted=65, stopTime=3600)
+    assert done.returncode != 0
+    assert re.search(r"Bench\.boiler: T_set = 65 is refused.*add 273\.15", done.stdout), done.stdout
+
+
+def test_a_missing_binary_is_named_with_its_cure(bench, library):
+    folder = library.parent / "Resources" / "binaries" / THIS_PLATFORM
+    hidden = folder.rename(folder.with_name("hidden"))
+    try:
+        done = bench.attempt()
+    finally:
+        hidden.rename(folder)
+    assert done.returncode != 0
+    assert re.search(f"is missing. .* export modelica --platform {THIS_PLATFORM}", done.stdout), done.stdout
+
+
+def test_a_plant_without_its_house_heats_the_librarys_house_as_the_runner_does(library, tmp_path):
+    heated = Simulation(library, tmp_path, "Circuits.HeatedHouse")
+    end = heated.end(28 * DAY - 2)
+    expected = combifmu.run("external-c7p", days=28, settings={"simulation.warm_up": 0}).summary
+    buffers = end["house.E_buffer"] + end["plant.E_buffer"]
+    assert end["house.E_water"] + buffers == pytest.approx(end["plant.house_E_taken"], rel=1e-5)
+    assert end["plant.boiler_E_fuel"] / 3.6e6 == pytest.approx(expected["fuel_gross_kWh"], rel=0.01)
+    assert heated.loops == set()
+
+
+def test_a_plant_closes_when_modelica_sets_its_flow(tmp_path):
+    without = ["house", "heating_valve"]
+    stated = combifmu.export_modelica(
+        out=tmp_path, plant="external-c7p", without=without, platforms=[THIS_PLATFORM]
+    )
+    end = Simulation(stated["file"], tmp_path, "Circuits.DrawnPlant").end(start=273 * DAY)
+    buffers = end["radiator.E_buffer"] + end["plant.E_buffer"]
+    assert end["radiator.E_water"] + buffers == pytest.approx(end["plant.house_E_taken"], rel=1e-5)
+    assert abs(end["plant.house_E_transit"]) < 0.01 * end["plant.house_E_taken"]
