@@ -32,6 +32,7 @@
 #define COMBIFMU_FUNCTION static __inline
 #endif
 
+#define COMBIFMU_WARNING 1 /* the FMI status, above which a call has failed */
 #define COMBIFMU_LONGEST_PATH 4096
 #define COMBIFMU_LONGEST_MESSAGE 2048
 
@@ -95,13 +96,13 @@ COMBIFMU_FUNCTION int combifmu_fail(CombifmuInstance *self, const char *subject,
     return 1;
 }
 
-/* Our binaries log errors only, with no arguments and with each % doubled. */
+/* Our binaries log with no arguments, and with each % doubled. They warn only of inputs that were never set. */
 COMBIFMU_FUNCTION void combifmu_log(void *environment, const char *name, int status, const char *category,
                                     const char *text, ...) {
     char *message = ((CombifmuInstance *)environment)->message;
     size_t length = 0;
-    (void)name, (void)status, (void)category;
-    if (message[0]) return;
+    (void)name, (void)category;
+    if (message[0] || status <= COMBIFMU_WARNING) return;
     for (; *text && length + 1 < COMBIFMU_LONGEST_MESSAGE; text++) {
         if (text[0] == '%' && text[1] == '%') text++;
         message[length++] = *text;
@@ -110,7 +111,7 @@ COMBIFMU_FUNCTION void combifmu_log(void *environment, const char *name, int sta
 }
 
 COMBIFMU_FUNCTION int combifmu_check(CombifmuInstance *self, int status) {
-    return status ? combifmu_fail(self, "The model", " refused a call and gave no reason") : 0;
+    return status > COMBIFMU_WARNING ? combifmu_fail(self, "The model", " refused a call and gave no reason") : 0;
 }
 
 COMBIFMU_FUNCTION int combifmu_load(CombifmuInstance *self, const char *path, const char *cure) {
