@@ -71,6 +71,7 @@ typedef struct {
 typedef struct {
     void *binary, *component, *saved;
     double time, saved_time;
+    int status; /* of the latest call */
     CombifmuCallbacks callbacks;
     void *(*instantiate)(const char *, int, const char *, const char *, const CombifmuCallbacks *, int, int);
     void (*free_instance)(void *);
@@ -111,6 +112,7 @@ COMBIFMU_FUNCTION void combifmu_log(void *environment, const char *name, int sta
 }
 
 COMBIFMU_FUNCTION int combifmu_check(CombifmuInstance *self, int status) {
+    self->status = status;
     return status > COMBIFMU_WARNING ? combifmu_fail(self, "The model", " refused a call and gave no reason") : 0;
 }
 
@@ -148,7 +150,29 @@ COMBIFMU_FUNCTION void combifmu_bind(CombifmuInstance *self, void *place, const 
     void *found = dlsym(self->binary, name);
 #endif
     memcpy(place, &found, sizeof found);
-    if (!found) combifmu_fail(self, name, " is not in the binary, so that is not one of combifmu's");
+    if (!found) combifmu_fail(self, name, " is not in the binary, so that is no co-simulation FMU");
+}
+
+/* Another tool's FMU may lack the functions for its state, unless it `rolls_back`. */
+COMBIFMU_FUNCTION int combifmu_bind_all(CombifmuInstance *self, int rolls_back) {
+    combifmu_bind(self, &self->instantiate, "fmi2Instantiate");
+    combifmu_bind(self, &self->free_instance, "fmi2FreeInstance");
+    combifmu_bind(self, &self->setup, "fmi2SetupExperiment");
+    combifmu_bind(self, &self->enter_initialization, "fmi2EnterInitializationMode");
+    combifmu_bind(self, &self->exit_initialization, "fmi2ExitInitializationMode");
+    combifmu_bind(self, &self->set[COMBIFMU_REAL], "fmi2SetReal");
+    combifmu_bind(self, &self->set[COMBIFMU_INTEGER], "fmi2SetInteger");
+    combifmu_bind(self, &self->set[COMBIFMU_BOOLEAN], "fmi2SetBoolean");
+    combifmu_bind(self, &self->get[COMBIFMU_REAL], "fmi2GetReal");
+    combifmu_bind(self, &self->get[COMBIFMU_INTEGER], "fmi2GetInteger");
+    combifmu_bind(self, &self->get[COMBIFMU_BOOLEAN], "fmi2GetBoolean");
+    combifmu_bind(self, &self->do_step, "fmi2DoStep");
+    if (rolls_back) {
+        combifmu_bind(self, &self->get_state, "fmi2GetFMUstate");
+        combifmu_bind(self, &self->set_state, "fmi2SetFMUstate");
+        combifmu_bind(self, &self->free_state, "fmi2FreeFMUstate");
+    }
+    return self->message[0] != 0;
 }
 
 /* Load `folder`/PLATFORM/`model`.SUFFIX and make an instance, whose messages begin with `name`.
@@ -162,23 +186,7 @@ COMBIFMU_FUNCTION int combifmu_open(CombifmuInstance *self, const char *folder, 
     combifmu_append(path, sizeof path, "/" COMBIFMU_PLATFORM "/");
     combifmu_append(path, sizeof path, model);
     combifmu_append(path, sizeof path, COMBIFMU_SUFFIX);
-    if (combifmu_load(self, path, cure)) return 1;
-    combifmu_bind(self, &self->instantiate, "fmi2Instantiate");
-    combifmu_bind(self, &self->free_instance, "fmi2FreeInstance");
-    combifmu_bind(self, &self->setup, "fmi2SetupExperiment");
-    combifmu_bind(self, &self->enter_initialization, "fmi2EnterInitializationMode");
-    combifmu_bind(self, &self->exit_initialization, "fmi2ExitInitializationMode");
-    combifmu_bind(self, &self->set[COMBIFMU_REAL], "fmi2SetReal");
-    combifmu_bind(self, &self->set[COMBIFMU_INTEGER], "fmi2SetInteger");
-    combifmu_bind(self, &self->set[COMBIFMU_BOOLEAN], "fmi2SetBoolean");
-    combifmu_bind(self, &self->get[COMBIFMU_REAL], "fmi2GetReal");
-    combifmu_bind(self, &self->get[COMBIFMU_INTEGER], "fmi2GetInteger");
-    combifmu_bind(self, &self->get[COMBIFMU_BOOLEAN], "fmi2GetBoolean");
-    combifmu_bind(self, &self->do_step, "fmi2DoStep");
-    combifmu_bind(self, &self->get_state, "fmi2GetFMUstate");
-    combifmu_bind(self, &self->set_state, "fmi2SetFMUstate");
-    combifmu_bind(self, &self->free_state, "fmi2FreeFMUstate");
-    if (self->message[0]) return 1;
+    if (combifmu_load(self, path, cure) || combifmu_bind_all(self, 1)) return 1;
     self->callbacks.logger = combifmu_log;
     self->callbacks.environment = self;
     self->component = self->instantiate(*name ? name : model, co_simulation, guid, "", &self->callbacks, 0, 0);
@@ -219,16 +227,25 @@ COMBIFMU_FUNCTION int combifmu_get(CombifmuInstance *self, CombifmuType type, un
     return 0;
 }
 
-/* Initialise at `time`, once the parameters are set. */
-COMBIFMU_FUNCTION int combifmu_start(CombifmuInstance *self, double time) {
+/* Begin to initialise at `time`, once the parameters are set. Another tool's FMU takes its inputs only after this. */
+COMBIFMU_FUNCTION int combifmu_begin(CombifmuInstance *self, double time, int has_stop, double stop) {
     self->time = time;
-    return self->message[0] || combifmu_check(self, self->setup(self->component, 0, 0, time, 0, 0)) ||
-           combifmu_check(self, self->enter_initialization(self->component)) ||
-           combifmu_check(self, self->exit_initialization(self->component));
+    return self->message[0] || combifmu_check(self, self->setup(self->component, 0, 0, time, has_stop, stop)) ||
+           combifmu_check(self, self->enter_initialization(self->component));
+}
+
+COMBIFMU_FUNCTION int combifmu_end_initialization(CombifmuInstance *self) {
+    return self->message[0] || combifmu_check(self, self->exit_initialization(self->component));
+}
+
+COMBIFMU_FUNCTION int combifmu_start(CombifmuInstance *self, double time) {
+    return combifmu_begin(self, time, 0, 0) || combifmu_end_initialization(self);
 }
 
 COMBIFMU_FUNCTION int combifmu_step(CombifmuInstance *self, double seconds) {
-    if (self->message[0] || combifmu_check(self, self->do_step(self->component, self->time, seconds, 0))) return 1;
+    /* The host goes back no further than to the saved state. Some FMUs discard a step without this promise. */
+    int is_final = !self->saved || self->saved_time >= self->time;
+    if (self->message[0] || combifmu_check(self, self->do_step(self->component, self->time, seconds, is_final))) return 1;
     self->time += seconds;
     return 0;
 }
