@@ -1,6 +1,5 @@
 """The commands for users' own tools."""
 
-import re
 from argparse import Namespace
 from pathlib import Path
 from typing import Any
@@ -8,7 +7,8 @@ from typing import Any
 import combifmu
 
 from ..toml_text import printable
-from .common import add_case_options, add_command, add_pairs, case_options, pairs, show
+from . import trnsys
+from .common import add_case_options, add_command, add_pairs, case_options, show
 from .systems import CASE_HELP
 
 
@@ -89,30 +89,6 @@ def export_modelica(options: Namespace) -> None:
     show(options, stated, "\n".join(map(printable, lines)))
 
 
-def _names(text: str | None) -> list[str]:
-    return re.findall(r"[^,\s]+", text or "")
-
-
-def export_trnsys(options: Namespace) -> None:
-    """Write a model as a component for TRNSYS's Type 3157.
-
-    combifmu export trnsys Boiler --preset Pel2
-    combifmu export trnsys Boiler --name backup --unit 101 --inputs T_in,m_flow,enable --outputs T_out,Q_flow_fuel
-    """
-    paths = combifmu.export_trnsys(
-        options.model,
-        out=options.out,
-        preset=options.preset,
-        settings=pairs(options.set, "--set"),
-        name=options.name,
-        unit=options.unit,
-        inputs=_names(options.inputs),
-        outputs=_names(options.outputs),
-        platforms=options.platform,
-    )
-    show(options, {"files": paths}, "\n".join(map(str, paths)))
-
-
 def convert(options: Namespace) -> None:
     """Turn the parameters of TRNSYS Type 869, 210 or 832 into a preset.
 
@@ -169,18 +145,7 @@ def add_commands(commands: Any) -> None:
     add_pairs(parser, "--platform", "NAME", "linux64, win64 or darwin64 (default: this one)")
     parser.add_argument("--out", metavar="FILE", help="default: CASE.ssp")
 
-    parser = add_command(formats, "trnsys", export_trnsys)
-    parser.add_argument("model", metavar="MODEL", help="a shipped model or a .py file")
-    parser.add_argument("--preset", metavar="NAME", help="a shipped preset or a preset file")
-    add_pairs(parser, "--set", "NAME=VALUE", "a parameter, or an input's initial value")
-    parser.add_argument("--name", help="of the module; each unit needs its own (default: MODEL_unit)")
-    parser.add_argument(
-        "--unit", type=int, default=100, metavar="N", help="its number in the deck (default: 100)"
-    )
-    for kind in ("inputs", "outputs"):
-        parser.add_argument(f"--{kind}", metavar="A,B", help=f"the unit's {kind}, in order (default: all)")
-    add_pairs(parser, "--platform", "NAME", "linux64, win64 or darwin64 (default: win64 and this one)")
-    parser.add_argument("--out", default="trnsys", metavar="DIR", help="default: trnsys")
+    trnsys.add_format(formats)
 
     parser = add_command(commands, "convert", convert)
     parser.add_argument("file", metavar="FILE", help="a deck, or a list of parameters")

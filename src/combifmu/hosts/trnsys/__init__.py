@@ -1,4 +1,4 @@
-"""A model as a TRNSYS component: its FMU, a module for Type 3157, and a fragment of a deck."""
+"""A model as a TRNSYS component: a Type of its own, or its FMU and a module for Type 3157."""
 
 from .export import export_trnsys, trnsys_unit
 

@@ -1,4 +1,4 @@
-"""A model as a TRNSYS component: its FMU, a module for Type 3157, and a fragment of a deck."""
+"""A model as a TRNSYS component: a Type of its own, or its FMU and a module for Type 3157."""
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
@@ -14,10 +14,20 @@ from ...fmi.toolchain import THIS_PLATFORM
 from ...models.declaration import ModelSpec, Role, Variable
 from ...presets import start_values
 from ...presets.values import Value, normal_key
+from ...toml_text import printable
 from ...units import parse_unit
+from .native import export_type, kind_of, listed
 
 _UNITS = {"kg/s": "kg/h", "kg2/s2": "kg2/h2", "W": "kJ/h", "W/m2": "kJ/h.m2", "W/K": "kJ/h.K", "J": "kJ"}
 _UNITS |= {"s": "h", "rad": "deg", "Pa": "bar"}
+
+
+class Exported(list[Path]):
+    """The paths that were written. `stated` has them too, with all else that ``--json`` prints."""
+
+    def __init__(self, stated: dict[str, Any]):
+        super().__init__(stated["files"])
+        self.stated = stated
 
 
 def trnsys_unit(variable: Variable) -> str:
@@ -54,15 +64,16 @@ def _deck(
     name: str, unit: int, values: Mapping[str, Value], inputs: Sequence[Variable], outputs: Sequence[Variable]
 ) -> str:
     def label(number: int, variable: Variable) -> str:
-        return f"{number} {variable.name} [{trnsys_unit(variable)}]: {variable.description}"
+        return printable(f"{number} {variable.name} [{trnsys_unit(variable)}]: {variable.description}")
 
     lines = [
-        f"* Keep {name}.py and {name}.fmu beside the deck. Check the parameters against your Type 3157's proforma.",
+        f"* Keep {name}.py and {name}.fmu beside the deck.",
         f"UNIT {unit} TYPE 3157\t{name}",
-        "PARAMETERS 3",
-        f"{len(inputs)}\t! 1 Number of inputs",
-        f"{len(outputs)}\t! 2 Number of outputs",
-        "1\t! 3 Iterative mode",
+        "PARAMETERS 4",
+        "0\t! 1 Mode",
+        f"{len(inputs)}\t! 2 Number of inputs",
+        f"{len(outputs)}\t! 3 Number of outputs",
+        "1\t! 4 Iteration mode",
         f"INPUTS {len(inputs)}",
         *(f"0,0\t! {label(*item)}" for item in enumerate(inputs, 1)),
         "*** INITIAL INPUT VALUES",
@@ -89,18 +100,50 @@ def export_trnsys(
     inputs: Iterable[str] = (),
     outputs: Iterable[str] = (),
     platforms: Iterable[str] = (),
-) -> list[Path]:
-    """Write NAME.fmu, NAME.py and NAME.dck into the folder `out`, and return their paths.
+    native: bool = False,
+    type: int | None = None,
+    parameters: Iterable[str] = (),
+    without: Iterable[str] = (),
+    weather: str | Path | None = None,
+    hot_water: str | Path | None = None,
+    step: float | str | None = None,
+    own_units: Iterable[str] = (),
+    no_rollback: bool = False,
+    progress: bool = False,
+) -> Exported:
+    """Write a TRNSYS component into the folder `out`, and return the paths. `unit` is its number in the deck.
 
-    Each unit of a deck needs its own `name` and `unit` number. `inputs` and `outputs` choose and order the
-    variables; by default it has all. `platforms` defaults to win64 and this one.
+    With `native`, that is the Type number `type`: NAME.dll, .tmf, .bmp and .dck. `model` may then also be a case,
+    with `without`, `weather`, `hot_water` and `step` as for `export_fmu`, or an FMU, whose variables `own_units`
+    are not converted and which `no_rollback` steps only once.
+    `parameters`, `inputs` and `outputs` choose and order the variables.
+
+    Otherwise it is NAME.fmu, NAME.py and NAME.dck for Type 3157, and each unit needs its own `name`.
+    `platforms` then defaults to win64 and this one.
     """
+    if unit < 1:
+        raise InputError(
+            f"the unit number {unit} is refused; choose one from 1 up that your deck does not use"
+        )
+    only_native: dict[str, Any] = {"without": listed(without), "weather": weather, "hot_water": hot_water}
+    only_native |= {"step": step, "own_units": listed(own_units), "parameters": listed(parameters)}
+    only_native |= {"no_rollback": no_rollback}
+    if native:
+        if chosen_platforms(platforms, ["win64"]) != ["win64"]:
+            raise InputError("a native Type is for 64-bit Windows only; leave --platform out")
+        common: dict[str, Any] = {"preset": preset, "settings": settings or {}, "name": name, "unit": unit}
+        common |= {"inputs": listed(inputs), "outputs": listed(outputs), "progress": progress}
+        return Exported(export_type(str(model), out=Path(out), type_number=type, **common, **only_native))
+    if type is not None or any(only_native.values()) or kind_of(str(model)) != "a model":
+        raise InputError(
+            f"{model}: Type 3157 takes only a model, with its preset, inputs and outputs; add --native"
+        )
     spec = find_model(str(model))
     name, values = name or f"{spec.name.lower()}_unit", start_values(spec, preset, settings)
     if not re.fullmatch(r"[A-Za-z]\w{0,60}", name, re.ASCII):
         raise InputError(f"the name {name[:80]!r} cannot be a Python module's; use letters, digits and _")
     check_parameters(spec, values, spec.name)
-    chosen = _chosen(spec, Role.INPUT, inputs), _chosen(spec, Role.OUTPUT, outputs)
+    chosen = _chosen(spec, Role.INPUT, listed(inputs)), _chosen(spec, Role.OUTPUT, listed(outputs))
     targets = chosen_platforms(platforms, ("win64", THIS_PLATFORM))
     files: dict[Path, str | bytes] = {
         Path(out, f"{name}.fmu"): zip_archive(fmu_files(spec, "standalone", values, targets)),
@@ -108,4 +151,4 @@ def export_trnsys(
         Path(out, f"{name}.dck"): _deck(name, unit, values, *chosen),
     }
     write_files(files)
-    return list(files)
+    return Exported({"files": list(files)})

@@ -1,4 +1,4 @@
-"""Runs an FMU as a TRNSYS component, through Type 3157. It needs Python 3.10 or later and no package.
+"""Runs an FMU as a TRNSYS component, through Type 3157. It runs in the Type's Python 3.10 and needs no package.
 
 Type 3157 tells units apart by their module's name. For a second unit, copy this file under another name.
 """

@@ -1,0 +1,116 @@
+"""Writing a Type's files."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from ....errors import InputError, pick
+from ....files import write_files
+from ....fmi.sources import find_model
+from ....models import MODELS
+from ....models import quantities as q
+from ....presets.values import number
+from ....system.case import load_case, overrides
+from ....system.case.layers import case_names
+from .foreign import fmu_source
+from .linking import linked
+from .own import model_source, plant_source
+from .pins import Pin, Type, make_type
+from .writing import deck, icon, proforma
+
+_TAKES = {
+    "a model": ("preset",),
+    "a case": ("without", "weather", "hot_water", "step"),
+    "an FMU": ("step", "own_units", "no_rollback"),
+}
+_FLAGS = {"hot_water": "hot-water", "own_units": "own-unit", "no_rollback": "no-rollback"}
+_MOST_NAMED = 8
+
+
+def kind_of(model: str) -> str:
+    by_suffix = {".fmu": "an FMU", ".toml": "a case", ".py": "a model"}
+    if kind := by_suffix.get(Path(model).suffix.lower()):
+        return kind
+    return "a model" if pick(model, [*MODELS, *case_names()], "model or case") in MODELS else "a case"
+
+
+def _warnings(type: Type) -> list[str]:
+    constant = [name for name in type.source.required if type.source.pins[name] not in type.inputs]
+    doubts = type.source.doubts
+    by_text = {"inputs stay constant, as --inputs does not name them": constant} if constant else {}
+    for pin in (*type.inputs, *type.outputs, *type.parameters):
+        if pin.name in doubts:
+            by_text.setdefault(doubts[pin.name], []).append(pin.name)
+    return type.source.warnings + [
+        f"These {text}: {', '.join(names[:_MOST_NAMED])}"
+        + (f" and {len(names) - _MOST_NAMED} more." if len(names) > _MOST_NAMED else ".")
+        for text, names in by_text.items()
+    ]
+
+
+def _described(pins: Sequence[Pin], with_values: bool = True) -> list[dict[str, Any]]:
+    return [
+        {"name": pin.name, "unit": pin.unit.text} | ({"value": float(pin.written)} if with_values else {})
+        for pin in pins
+    ]
+
+
+def _files(type: Type, out: Path, unit: int, progress: bool) -> dict[Path, bytes]:
+    return {
+        out / f"{type.name}.dll": linked(type, progress),
+        out / f"{type.name}.tmf": proforma(type),
+        out / f"{type.name}.bmp": icon(type.number),
+        out / f"{type.name}.dck": deck(type, unit),
+    }
+
+
+def _fmu_files(type: Type, out: Path) -> dict[Path, bytes]:
+    if not type.source.unpacked:
+        return {}
+    folder = type.source.unpacked.folder
+    inside = (path.relative_to(folder) for path in sorted(folder.rglob("*")) if path.is_file())
+    return {out / type.fmu_folder / path: (folder / path).read_bytes() for path in inside}
+
+
+def export_type(
+    model: str,
+    *,
+    out: Path,
+    settings: Mapping[str, Any],
+    type_number: int | None,
+    name: str | None,
+    unit: int,
+    parameters: Sequence[str],
+    inputs: Sequence[str],
+    outputs: Sequence[str],
+    progress: bool,
+    **options: Any,
+) -> dict[str, Any]:
+    """`options` are those of `export_trnsys` that only some kinds of `model` take."""
+    kind = kind_of(model)
+    for key in (key for key, value in options.items() if value and key not in _TAKES[kind]):
+        raise InputError(f"--{_FLAGS.get(key, key)} does not apply to {model}, which is {kind}; leave it out")
+    if kind == "a model":
+        source = model_source(find_model(model), options["preset"], settings)
+    elif kind == "a case":
+        changes = overrides(settings, options["weather"], options["hot_water"], None, options["step"])
+        # A plant's variables have their owner's name and a dot in front.
+        owners = [entry for entry in inputs if "." not in entry and "*" not in entry]
+        inputs = [entry for entry in inputs if entry not in owners]
+        source = plant_source(load_case(model, changes), options["without"], owners)
+    else:
+        step = options["step"] and number(options["step"], q.TIME.within(1e-6, 86400), "step")
+        source = fmu_source(Path(model), settings, step, options["own_units"], not options["no_rollback"])
+    type = make_type(source, type_number, name, parameters, inputs, outputs)
+    files = _files(type, out, unit, progress)
+    write_files({**_fmu_files(type, out), **files})
+    return {
+        "files": [*files, *([out / type.fmu_folder] if source.unpacked else [])],
+        "type": type.number,
+        "parameters": _described(type.deck_parameters),
+        "inputs": _described(type.inputs),
+        "outputs": _described(type.outputs, with_values=False),
+        "iterates": source.rolls_back,
+        "notes": source.notes,
+        "warnings": _warnings(type),
+    }

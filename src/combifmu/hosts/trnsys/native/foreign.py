@@ -1,0 +1,214 @@
+"""Any 64-bit FMI 2.0 co-simulation FMU as the source of a Type."""
+
+import math
+import struct
+from collections.abc import Mapping, Sequence
+from copy import copy
+from pathlib import Path
+from typing import Any
+from xml.etree import ElementTree
+
+from ....errors import InputError, pick
+from ....fmi.foreign import open_co_simulation
+from ....fmi.foreign_units import read_unit
+from ....fmi.unpacked import unpack_file
+from ....models.declaration import Role
+from ....presets.values import FLAGS
+from ....units import Unit, parse_unit, parse_value
+from ...plant.assembly import STEP
+from .own import as_iterated_plant
+from .pins import Pin, Source, Unpacked
+from .units import ANY, KELVIN, PLAIN, DeckUnit, deck_unit
+
+_ROLES = {"parameter": Role.PARAMETER, "input": Role.INPUT, "output": Role.OUTPUT}
+# These have the dimension of an energy or of a rate, and would be odd in kJ or per hour.
+_MECHANICAL = ("N.m", "Nm", "Hz", "rad/s", "1/min", "rpm")
+_X86_64, _LARGEST_INTEGER = 0x8664, 2e9
+
+
+def _is_64_bit(library: Path) -> bool:
+    try:
+        content = library.read_bytes()
+        header = struct.unpack_from("<I", content, 0x3C)[0]
+        return struct.unpack_from("<4sH", content, header) == (b"PE\0\0", _X86_64)
+    except (OSError, struct.error):
+        return False
+
+
+def _library(path: Path, folder: Path, description: Any) -> str:
+    name = f"{description.coSimulation.modelIdentifier}.dll"
+    if _is_64_bit(folder / "binaries" / "win64" / name):
+        return name
+    if any((folder / "binaries" / platform / name).is_file() for platform in ("win32", "win64")):
+        raise InputError(
+            f"{path}: the FMU has no 64-bit Windows binary, and TRNSYS 18 cannot load a 32-bit one; "
+            "export it again from its tool for 64 bits"
+        )
+    raise InputError(f"{path}: the FMU has no Windows binary; export it again from its tool for win64")
+
+
+def _stated(variable: Any, attribute: str) -> Any:
+    return getattr(variable, attribute) or getattr(variable.declaredType, attribute, None)
+
+
+def _is_temperature(variable: Any, unit: Unit) -> bool:
+    return unit.dimension == KELVIN and not _stated(variable, "relativeQuantity")
+
+
+def _number(text: str | None, default: float) -> float:
+    if text is None:
+        return default
+    try:
+        return float({"true": "1", "false": "0"}.get(text.strip(), text))
+    except ValueError:
+        raise InputError(
+            f"modelDescription.xml has {text[:40]!r} for a number; export the FMU anew"
+        ) from None
+
+
+def _pin(variable: Any, own: Unit | None) -> Pin:
+    kind = "Integer" if variable.type == "Enumeration" else variable.type
+    name = _stated(variable, "unit")
+    if kind == "Real":
+        unit = (
+            deck_unit(name, own, _is_temperature(variable, own)) if own else DeckUnit(name) if name else ANY
+        )
+        if (
+            own and unit.text == PLAIN.text and name != "1"
+        ):  # tools write an empty BaseUnit where they know none
+            unit = DeckUnit(name)
+        if name in _MECHANICAL:
+            unit = DeckUnit(name)
+        low, high = -math.inf, math.inf
+    else:
+        unit, (low, high) = PLAIN, (0, 1) if kind == "Boolean" else (-_LARGEST_INTEGER, _LARGEST_INTEGER)
+    start = _number(variable.start, 0.0)
+    low, high = (
+        max(low, _number(_stated(variable, "min"), low)),
+        min(high, _number(_stated(variable, "max"), high)),
+    )
+    role = _ROLES.get(variable.causality, Role.LOCAL)
+    return Pin(
+        variable.name, variable.description or "", role, variable.valueReference, kind, unit, low, high, start
+    )
+
+
+def _setting(pin: Pin, own: Unit | None, is_temperature: bool, value: Any, where: str) -> Pin:
+    """A bare number is in the FMU's own unit."""
+    text = str(value).strip()
+    if pin.kind == "Boolean":
+        return pin._replace(start=float(FLAGS[pick(text.lower(), FLAGS, "value", where)]))
+    try:
+        number = parse_value(text, "")
+        if written := text.lstrip("+-−0123456789.,eE "):
+            if own is None or parse_unit(written).dimension != own.dimension:
+                raise InputError(
+                    f"{text!r} has a unit that does not convert to the FMU's; give a bare number"
+                )
+            number = (
+                own.from_si(number) if is_temperature else (number - parse_unit(written).offset) / own.factor
+            )
+    except InputError as error:
+        raise InputError(f"{where}: {error}") from None
+    if not (pin.low <= number <= pin.high and math.isfinite(number)) or (pin.kind != "Real" and number % 1):
+        whole = "a whole number" if pin.kind != "Real" else "a number"
+        raise InputError(f"{where}: {text!r} is refused; give {whole} from {pin.low:g} to {pin.high:g}")
+    return pin._replace(start=number)
+
+
+def _doubt(variable: Any, own: Unit | None, contradiction: str) -> str:
+    if contradiction:
+        return f"need a check, since {contradiction}"
+    if variable.type == "Real" and own is None:
+        return "are not converted, as their unit is not stated or has no counterpart in TRNSYS"
+    if own and _is_temperature(variable, own) and not own.offset and not _stated(variable, "displayUnit"):
+        return "count as temperatures and are in C; name any that is a difference with --own-unit"
+    return ""
+
+
+def _opened(path: Path) -> tuple[Path, Any, dict[str, Any]]:
+    """The folder, the description, and the variables that a deck can hold."""
+    try:
+        root = ElementTree.parse(unpack_file(path) / "modelDescription.xml").getroot()
+    except (ElementTree.ParseError, LookupError) as error:
+        raise InputError(
+            f"{path}: modelDescription.xml cannot be read ({error}); export the FMU anew"
+        ) from None
+    if root.get("generationTool", "").startswith("FMI++ TRNSYS"):
+        raise InputError(
+            f"{path}: this is a TRNSYS 17 deck exported with Type 6139, whose FMUs are 32-bit. Open the deck in "
+            "TRNSYS 18 instead, and add models to it with: combifmu export trnsys MODEL --native"
+        )
+    folder, description = open_co_simulation(path)
+    variables = {v.name: copy(v) for v in description.modelVariables if v.type != "String"}
+    for element in root.iterfind("ModelVariables/ScalarVariable[Real]"):
+        # fmpy reads this attribute of a type only.
+        if any(real.get("relativeQuantity") in ("true", "1") for real in element):
+            variables[element.attrib["name"]].relativeQuantity = True
+    return folder, description, variables
+
+
+def _describe(
+    path: Path,
+    source: Source,
+    variables: Mapping[str, Any],
+    bases: Mapping[str, Any],
+    settings: Mapping[str, Any],
+    own_units: Sequence[str],
+) -> None:
+    kept = [pick(name, variables, "variable", str(path)) for name in own_units]
+    settable = [name for name, v in variables.items() if v.causality in ("parameter", "input")]
+    given = {pick(key, settable, "numeric parameter or input", str(path)): settings[key] for key in settings}
+    for name, variable in variables.items():
+        written = _stated(variable, "unit")
+        own, contradiction = read_unit(written or "", bases.get(written))
+        is_temperature = bool(own and name not in kept and _is_temperature(variable, own))
+        pin = _pin(variable, None if name in kept else own)
+        if name not in kept and (doubt := _doubt(variable, own, contradiction)):
+            source.doubts[name] = doubt
+        if name in given:
+            pin = _setting(pin, own, is_temperature, given[name], f"{path}: {name}")
+            source.settings.append(pin)
+        elif is_temperature and pin.is_input and float(pin.written) < -273:
+            # Modelica tools start every input at 0, and a fluid model would then start at 0 K.
+            pin = pin._replace(start=pin.unit.offset + 20 * pin.unit.factor)
+            source.doubts[name] = "inputs start at 0 K in the FMU, and at 20 C here; --set changes that"
+            source.settings.append(pin)
+        source.pins[name] = pin
+    source.usual_parameters = [pin.name for pin in source.settings]
+
+
+def fmu_source(
+    path: Path, settings: Mapping[str, Any], step: float | None, own_units: Sequence[str], may_roll_back: bool
+) -> Source:
+    """The variables `own_units` stay in the FMU's units."""
+    folder, description, variables = _opened(path)
+    abilities = description.coSimulation
+    source = Source(
+        description.modelName or path.stem,
+        description.description or f"The FMU {path.name}",
+        description.guid or "",
+        {},
+        unpacked=Unpacked(folder, _library(path, folder, description)),
+        rolls_back=may_roll_back and bool(abilities.canGetAndSetFMUstate),
+        only_once=bool(abilities.canBeInstantiatedOnlyOncePerProcess),
+        fixed_step=step,
+    )
+    bases = {unit.name: unit.baseUnit for unit in description.unitDefinitions}
+    _describe(path, source, variables, bases, settings, own_units)
+    if not step and not abilities.canHandleVariableCommunicationStepSize:
+        source.fixed_step = float(getattr(description.defaultExperiment, "stepSize", None) or 0)
+    if not source.rolls_back:
+        source.notes.append(
+            "The FMU does not repeat a step, so its outputs come one time step late; keep that short."
+        )
+    if source.only_once:
+        source.notes.append("The FMU allows one unit. For another, export it again with another --type.")
+    if abilities.needsExecutionTool:
+        source.notes.append("The FMU needs the tool that made it on the machine that runs TRNSYS.")
+    if (description.generationTool or "").startswith("combifmu") and STEP in source.pins:
+        source.pins[STEP] = source.pins[STEP]._replace(start=step or source.pins[STEP].start)
+        return as_iterated_plant(source)
+    if source.fixed_step:
+        source.notes.append(f"The time step must be a multiple of {source.fixed_step:g} s.")
+    return source

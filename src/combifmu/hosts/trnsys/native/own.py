@@ -1,0 +1,122 @@
+"""A model or a plant as the source of a Type."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from ....errors import InputError
+from ....fmi.build import check_parameters, guid_of
+from ....fmi.description import TYPE_NAMES, identifier
+from ....fmi.header import model_header, started
+from ....models.declaration import HeatPort, ModelSpec, Passage, Role, Variable
+from ....presets import start_values
+from ....system.case import Case
+from ....system.case.inferred import indicators_of, ports_of
+from ....units import parse_unit
+from ...plant import make_plant
+from ...plant.assembly import DELAYED, STEP
+from .pins import Pin, Source
+from .units import ANY, PLAIN, DeckUnit, deck_unit
+
+
+def _pin(reference: int, variable: Variable, unstated: DeckUnit) -> Pin:
+    quantity, kind = variable.quantity, TYPE_NAMES[type(variable.start)]
+    unit = DeckUnit(quantity.unit) if quantity.unit else unstated if kind == "Real" else PLAIN
+    with suppress(InputError):  # a user's model may have a unit that we cannot read
+        if quantity.unit and kind == "Real":
+            unit = deck_unit(quantity.unit, parse_unit(quantity.unit), quantity.is_temperature)
+    limits = (quantity.low, quantity.high, float(variable.start))
+    return Pin(variable.name, variable.description, variable.role, reference, kind, unit, *limits)
+
+
+def _pins(exposed: Iterable[Variable], first: Iterable[str], unstated: DeckUnit) -> dict[str, Pin]:
+    pins = {variable.name: _pin(index, variable, unstated) for index, variable in enumerate(exposed)}
+    return {name: pins[name] for name in first if name in pins} | pins
+
+
+def model_source(spec: ModelSpec, preset: str | Path | None, settings: Mapping[str, Any] | None) -> Source:
+    values = start_values(spec, preset, settings)
+    check_parameters(spec, values, spec.name)
+    passages = [port for port in ports_of(spec) if isinstance(port, Passage)]
+    # As in TRNSYS's own Types, temperature and flow come first.
+    first = (name for p in passages for name in (p.inlet, p.outlet, p.flow, p.flow_out))
+    pins = _pins((started(variable, values) for variable in spec.exposed), first, ANY)
+    # Neither applies: a deck has its own step, and iterates.
+    for name in ("period", *(passage.delayed for passage in passages if not values.get(passage.delayed))):
+        pins.pop(name, None)
+    guid = guid_of(spec, "standalone", {})
+    return Source(
+        spec.name,
+        spec.summary,
+        guid,
+        pins,
+        settings=[pins[name] for name in values if name in pins],
+        usual_parameters=list(values),
+        models=[spec],
+        headers={"model.h": model_header(spec, {}, guid).encode()},
+        required=[v.name for v in spec.exposed if v.declaration.required and v.name not in values],
+    )
+
+
+def as_iterated_plant(source: Source) -> Source:
+    """The Type itself fits the plant's step into the deck's, and tells the plant that the deck iterates."""
+    source.plant_step, source.needs_all_inputs = source.pins.pop(STEP), True
+    if DELAYED in source.pins:
+        source.settings.append(source.pins.pop(DELAYED)._replace(start=0.0))
+    source.notes.append(
+        "Time counts from New Year. "
+        f"The plant divides each time step into steps of at most {source.plant_step.start:g} s."
+    )
+    return source
+
+
+def _usual_for(case: Case, left_out: Sequence[str]) -> tuple[list[str], list[str]]:
+    """The parameters that the case gives, without its tables, and the outputs that a run's summary rests on."""
+    parameters, outputs = [], [str(signal) for signal in case.extra_outputs]
+    idle: set[str] = set()
+    for name, component in case.components.items():
+        spec = component.model
+        if name in left_out or not isinstance(spec, ModelSpec):
+            continue
+        tables = {array for table in spec.tables for array in (table.axis, *table.columns)}
+        parameters += [f"{name}.{key}" for key in component.values if spec.by_name[key].path[0] not in tables]
+        outputs += [f"{name}.{key}" for key in (*spec.recorded, *indicators_of(spec).totals) if key]
+        fed = {*component.connections, *component.values}
+        for port in (port for port in component.ports if isinstance(port, Passage | HeatPort) and port.flow):
+            if spec.by_name[port.flow].role is Role.INPUT and port.flow not in fed:
+                idle.add(f"{name}.{port.energy}")
+    return parameters, outputs + [str(term) for term, *_ in case.wiring.bookings if str(term) not in idle]
+
+
+def plant_source(case: Case, without: Sequence[str], given: Sequence[str]) -> Source:
+    plant = make_plant(case, identifier(case.name), without, given)
+    left_out = [name for name in case.components if name.lower() in map(str.lower, without)]
+    cut_first = [str(signal) for cut in plant.cuts for signal in (cut.inlet, cut.outlet, cut.flow)]
+    # Signals inside a plant are in SI units, so its controllers' gains and set points are too.
+    pins = _pins(plant.interface.exposed, cut_first, DeckUnit("SI units"))
+    parameters, outputs = _usual_for(case, left_out)
+    offered = [name for name, pin in pins.items() if pin.role is Role.OUTPUT]
+    for_deck = [name for name in offered if name.partition(".")[0] in left_out]
+    source = Source(
+        case.name,
+        f"The case {case.name}" + f" without {', '.join(left_out)}" * bool(left_out),
+        plant.guid,
+        pins,
+        usual_parameters=parameters,
+        usual_outputs=list(dict.fromkeys([*for_deck, *(name for name in offered if name in outputs)])),
+        returns=[str(cut.outlet) for cut in plant.cuts],
+        models=plant.models,
+        headers=plant.sources,
+        warnings=plant.warnings,
+    )
+    for cut in plant.cuts:
+        source.notes.append(
+            f"Cut circuit: the supply is {cut.inlet}, the return {cut.outlet}, and cp {cut.cp / 1e3:g} kJ/kg.K. "
+            f"The {'deck' if cut.host_sets_flow else 'plant'} sets its flow, {cut.flow}."
+        )
+    if plant.names(Role.INPUT):
+        source.notes.append("Connect every input: one left open keeps its initial value, such as no flow.")
+    if "weather" not in map(str.lower, given):
+        source.notes.append("The case's weather is inside the DLL; give the rest of the deck the same.")
+    return as_iterated_plant(source)

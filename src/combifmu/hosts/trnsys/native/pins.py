@@ -1,0 +1,185 @@
+"""What a Type is made from, and the choice of its parameters, inputs and outputs."""
+
+import math
+import re
+import zlib
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import NamedTuple
+
+from ....errors import InputError, pick
+from ....models.declaration import ModelSpec, Role
+from ....presets.values import normal_key
+from .units import PLAIN, DeckUnit
+
+MOST_PARAMETERS = 200
+"""With more than these, a deck has by default only those that were given a value."""
+
+
+class Pin(NamedTuple):
+    """A variable. Its range and its start value are as the model has them."""
+
+    name: str
+    description: str
+    role: Role
+    reference: int
+    kind: str
+    unit: DeckUnit
+    low: float
+    high: float
+    start: float
+
+    @property
+    def is_input(self) -> bool:
+        return self.role is Role.INPUT
+
+    def as_text(self, value: float) -> str:
+        """In the deck's unit."""
+        shown = (value - self.unit.offset) / self.unit.factor
+        if abs(shown) > 1e300:
+            return "+Inf" if shown > 0 else "-Inf"
+        return f"{(round(shown, 10) if self.unit.offset else shown) + 0.0:.12g}"
+
+    @property
+    def written(self) -> str:
+        # A Modelica tool writes the largest number for "no limit", and a deck has no infinity.
+        return self.as_text(self.start).replace("Inf", "1e300")
+
+
+class Unpacked(NamedTuple):
+    folder: Path
+    library: str
+
+
+@dataclass
+class Source:
+    """A model or a plant to link in, or an FMU to load."""
+
+    name: str
+    summary: str
+    guid: str
+    pins: dict[str, Pin]
+    """All that can be chosen, in the order of the default choice."""
+    settings: list[Pin] = field(default_factory=list)
+    """Set to their start values before anything else, in the deck or not."""
+    usual_parameters: Sequence[str] = ()
+    """The default where there are too many."""
+    usual_outputs: Sequence[str] = ()
+    needs_all_inputs: bool = False
+    required: Sequence[str] = ()
+    """Inputs that mean nothing at their start values."""
+    returns: Sequence[str] = ()
+    """Inputs that have been left open if they never change."""
+    models: Sequence[ModelSpec] = ()
+    headers: Mapping[str, bytes] = field(default_factory=dict)
+    unpacked: Unpacked | None = None
+    rolls_back: bool = True
+    only_once: bool = False
+    fixed_step: float | None = None
+    plant_step: Pin | None = None
+    notes: list[str] = field(default_factory=list)
+    """What whoever connects the unit must know."""
+    warnings: list[str] = field(default_factory=list)
+    doubts: dict[str, str] = field(default_factory=dict)
+    """By variable, what its user should check."""
+
+    def having(self, *roles: Role) -> dict[str, Pin]:
+        return {name: pin for name, pin in self.pins.items() if pin.role in roles}
+
+
+class Type(NamedTuple):
+    number: int
+    name: str
+    source: Source
+    parameters: list[Pin]
+    inputs: list[Pin]
+    outputs: list[Pin]
+
+    @property
+    def layout(self) -> int:
+        """Six digits that change with the meaning of any number in the deck."""
+        lists = [
+            [(p.name, p.unit.text) for p in pins] for pins in (self.parameters, self.inputs, self.outputs)
+        ]
+        return 100_000 + zlib.crc32(ascii(lists).encode()) % 900_000
+
+    @property
+    def deck_parameters(self) -> list[Pin]:
+        text = "Ties this list to its DLL; do not change it"
+        limits = (self.layout,) * 3
+        return [*self.parameters, Pin("layout", text, Role.PARAMETER, 0, "Integer", PLAIN, *limits)]
+
+    @property
+    def fmu_folder(self) -> str:
+        """Named for its content, so that a DLL never loads another export's FMU."""
+        assert self.source.unpacked
+        return f"{self.name}-{self.source.unpacked.folder.name[-8:]}"
+
+
+def listed(names: Iterable[str] | str) -> list[str]:
+    """Commas part names, but not the indices in ``a[1,2]``."""
+    text = names if isinstance(names, str) else ",".join(names)
+    return re.findall(r"(?:\[[^\]]*\]|[^,\s])+", text)
+
+
+def _chosen(names: Iterable[str], known: Mapping[str, Pin], what: str) -> list[Pin]:
+    """A * stands for anything."""
+    found = []
+    for name in names:
+        key = name if name in known else normal_key(name)
+        pattern = re.compile(".*".join(map(re.escape, re.split(r"\*+", key))))
+        matches = [one for one in known if pattern.fullmatch(one)]
+        found += matches or [pick(key, known, what)]
+    return [known[name] for name in dict.fromkeys(found)]
+
+
+def _inputs(source: Source, names: Sequence[str]) -> list[Pin]:
+    known = source.having(Role.INPUT)
+    chosen = _chosen(names, known, f"{source.name} input")
+    return (
+        chosen if chosen and not source.needs_all_inputs else list(dict.fromkeys([*chosen, *known.values()]))
+    )
+
+
+def _parameters(source: Source, names: Sequence[str], inputs: Sequence[Pin]) -> list[Pin]:
+    """An input that the Type does not have is a constant, and so a parameter too."""
+    known = source.having(Role.PARAMETER)
+    known |= {name: pin for name, pin in source.having(Role.INPUT).items() if pin not in inputs}
+    if names or len(known) <= MOST_PARAMETERS:
+        return _chosen(names, known, f"{source.name} parameter") or list(known.values())
+    usual = [pin for name, pin in known.items() if name in source.usual_parameters]
+    source.notes.append(
+        f"The deck has {len(usual)} of {len(known)} parameters: those that were given a value. "
+        "--parameters chooses others."
+    )
+    return usual
+
+
+def make_type(
+    source: Source,
+    number: int | None,
+    name: str | None,
+    parameters: Sequence[str],
+    inputs: Sequence[str],
+    outputs: Sequence[str],
+) -> Type:
+    if number is None:
+        number = 7000 + zlib.crc32(source.name.encode()) % 1000
+    if not isinstance(number, int) or not 1 <= number <= 9999:
+        raise InputError(
+            f"the Type number {number} is refused; choose one from 1 to 9999 that you do not use"
+        )
+    name = name or f"Type{number}_" + re.sub(r"(?a)\W+", "_", source.name)[:40]
+    if not re.fullmatch(r"[A-Za-z]\w{0,60}", name, re.ASCII):
+        raise InputError(f"the name {name[:80]!r} cannot be a unit's and a file's; use letters, digits and _")
+    readable = source.having(Role.OUTPUT, Role.LOCAL)
+    usual = [readable[key] for key in source.usual_outputs] or list(source.having(Role.OUTPUT).values())
+    shown = _chosen(outputs, readable, f"{source.name} output") or usual
+    if not shown:
+        raise InputError(f"{source.name} has no outputs; name some of its variables with --outputs")
+    given = _inputs(source, inputs)
+    constants = _parameters(source, parameters, given)
+    if odd := next((pin for pin in (*constants, *given) if math.isnan(pin.start)), None):
+        raise InputError(f"{source.name}: {odd.name} starts as NaN; give it a value with --set")
+    return Type(number, name, source, constants, given, shown)
