@@ -7,7 +7,7 @@ import zipfile
 from pathlib import Path
 
 import pytest
-from support import C0, fmu, read
+from support import C0, fmu, outputs, read
 
 import combifmu
 from combifmu.errors import InputError
@@ -38,10 +38,10 @@ def test_two_iterated_units_give_what_single_steps_give_in_trnsys_units(folder):
     steps = [json.loads(line) for line in done.stdout.splitlines()]
     for index, preset in enumerate(UNITS.values()):
         with fmu("Boiler", preset=preset, T_in="50 degC", m_flow=0.05) as boiler:
-            for outputs in steps:
+            for units in steps:
                 boiler.step(360)
                 T, heat, fuel, starts = read(boiler, *OUTPUTS)
-                assert outputs[index] == pytest.approx([T - C0, 3.6 * heat, fuel / 1e3, starts], rel=1e-9)
+                assert units[index] == pytest.approx([T - C0, 3.6 * heat, fuel / 1e3, starts], rel=1e-9)
     assert len(steps) == 30 and steps[-1][0] != steps[-1][1]
 
 
@@ -59,13 +59,9 @@ def test_the_deck_has_the_units_inputs_and_the_fmu_is_for_windows(tmp_path):
         "Collector", out=tmp_path, settings={"m_flow": "90 kg/h", "G_beam": 500}
     )
     listing = read_listing(deck, [3157], None)
-    assert [listing.parameters[1], *list(listing.inputs.values())[:4]] == [
-        len(listing.inputs),
-        20,
-        90,
-        20,
-        1800,
-    ]
+    # Mode, inputs, outputs and iteration mode, as in decks that Simulation Studio has written.
+    assert listing.parameters == {1: 0, 2: len(listing.inputs), 3: len(outputs("Collector")), 4: 1}
+    assert list(listing.inputs.values())[:4] == [20, 90, 20, 1800]
     assert re.search(r'LABELS 1\s+"collector_unit.py"', deck.read_text())
     assert "binaries/win64/Collector.dll" in zipfile.ZipFile(archive).namelist()
 
