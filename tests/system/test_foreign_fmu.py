@@ -7,6 +7,7 @@ import combifmu
 from combifmu.errors import InputError, SimulationError
 from combifmu.fmi import unpacked
 from combifmu.fmi.build import zip_archive
+from combifmu.fmi.foreign import describe_foreign
 
 CASE = """
 extends = "external-c7p"
@@ -74,3 +75,16 @@ def test_a_huge_or_broken_archive_is_refused(tmp_path):
     (tmp_path / "text.fmu").write_text("no archive")
     with pytest.raises(InputError, match="not an intact FMU"):
         unpacked.unpack_file(tmp_path / "text.fmu")
+
+
+def test_a_difference_that_is_marked_on_its_variable_is_no_temperature(tmp_path):
+    (path,) = combifmu.build("SolarController", kind="standalone", out=tmp_path)
+    variables = describe_foreign(path, {}).by_name
+    assert variables["T_store"].quantity.is_temperature and not variables["dT_on"].quantity.is_temperature
+
+
+def test_a_deck_from_type_6139_is_told_the_way_that_works(tmp_path):
+    description = b'<fmiModelDescription fmiVersion="2.0" generationTool="FMI++ TRNSYS Export Utility"/>'
+    (tmp_path / "deck.fmu").write_bytes(zip_archive({"modelDescription.xml": description}))
+    with pytest.raises(InputError, match="Type 6139.*export trnsys MODEL --native"):
+        combifmu.load_case(settings={"house.fmu": str(tmp_path / "deck.fmu")})

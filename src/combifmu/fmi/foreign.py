@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
+from xml.etree import ElementTree
 
 from ..errors import InputError
 from ..models.declaration import Declaration, Role, Term, Variable
@@ -65,13 +66,28 @@ def open_co_simulation(path: Path) -> tuple[Path, Any]:
     """The FMU's unpacked folder and its description."""
     folder = unpack_file(path)
     try:
-        description = description_of(folder)
+        root = ElementTree.parse(folder / "modelDescription.xml").getroot()
+        is_deck = root.get("generationTool", "").startswith("FMI++ TRNSYS")
+        description: Any = None if is_deck else description_of(folder)
     except Exception as error:  # fmpy raises nothing narrower
         raise InputError(
             f"{path}: modelDescription.xml cannot be read ({error}); export the FMU anew"
         ) from None
+    if is_deck:
+        raise InputError(
+            f"{path}: this is a TRNSYS 17 deck exported with Type 6139, whose FMUs are 32-bit. Open the deck in "
+            "TRNSYS 18 instead, and add models or a whole plant to it with: combifmu export trnsys MODEL --native"
+        )
     if description.fmiVersion != "2.0" or description.coSimulation is None:
         raise InputError(f"{path}: this is not an FMI 2.0 co-simulation FMU; export it as one")
+    # fmpy reads this attribute of a type only.
+    relative = {
+        element.get("name")
+        for element in root.iterfind("ModelVariables/ScalarVariable")
+        if any(real.get("relativeQuantity") in ("true", "1") for real in element)
+    }
+    for variable in description.modelVariables:
+        variable.relativeQuantity = variable.name in relative
     return folder, description
 
 

@@ -3,15 +3,12 @@
 import math
 import struct
 from collections.abc import Mapping, Sequence
-from copy import copy
 from pathlib import Path
 from typing import Any
-from xml.etree import ElementTree
 
 from ....errors import InputError, pick
 from ....fmi.foreign import open_co_simulation
 from ....fmi.foreign_units import read_unit
-from ....fmi.unpacked import unpack_file
 from ....models.declaration import Role
 from ....presets.values import FLAGS
 from ....units import Unit, parse_unit, parse_value
@@ -126,28 +123,6 @@ def _doubt(variable: Any, own: Unit | None, contradiction: str) -> str:
     return ""
 
 
-def _opened(path: Path) -> tuple[Path, Any, dict[str, Any]]:
-    """The folder, the description, and the variables that a deck can hold."""
-    try:
-        root = ElementTree.parse(unpack_file(path) / "modelDescription.xml").getroot()
-    except (ElementTree.ParseError, LookupError) as error:
-        raise InputError(
-            f"{path}: modelDescription.xml cannot be read ({error}); export the FMU anew"
-        ) from None
-    if root.get("generationTool", "").startswith("FMI++ TRNSYS"):
-        raise InputError(
-            f"{path}: this is a TRNSYS 17 deck exported with Type 6139, whose FMUs are 32-bit. Open the deck in "
-            "TRNSYS 18 instead, and add models to it with: combifmu export trnsys MODEL --native"
-        )
-    folder, description = open_co_simulation(path)
-    variables = {v.name: copy(v) for v in description.modelVariables if v.type != "String"}
-    for element in root.iterfind("ModelVariables/ScalarVariable[Real]"):
-        # fmpy reads this attribute of a type only.
-        if any(real.get("relativeQuantity") in ("true", "1") for real in element):
-            variables[element.attrib["name"]].relativeQuantity = True
-    return folder, description, variables
-
-
 def _describe(
     path: Path,
     source: Source,
@@ -182,7 +157,8 @@ def fmu_source(
     path: Path, settings: Mapping[str, Any], step: float | None, own_units: Sequence[str], may_roll_back: bool
 ) -> Source:
     """The variables `own_units` stay in the FMU's units."""
-    folder, description, variables = _opened(path)
+    folder, description = open_co_simulation(path)
+    variables = {v.name: v for v in description.modelVariables if v.type != "String"}
     abilities = description.coSimulation
     source = Source(
         description.modelName or path.stem,
