@@ -339,6 +339,6 @@ def test_the_command_says_what_to_connect(tmp_path, capsys):
     assert main(arguments) == 0
     text = capsys.readouterr().out
     assert "Warning: simulation.warm_up has no effect" in text
-    assert "Inputs to connect: house.T_out, house.m_flow_demand" in text
+    assert "Inputs to connect: house.T_out [K], house.m_flow_demand [kg/s]" in text
     assert main([*arguments, "--json"]) == 0
     assert json.loads(capsys.readouterr().out)["cuts"][0]["supply"] == "house.T_in"

@@ -49,7 +49,7 @@ def export_fmu(options: Namespace) -> None:
     )
     lines = [f"Warning: {warning}" for warning in stated["warnings"]]
     lines += [
-        f"Wrote {out} for {', '.join(stated['platforms'])}. It takes its own steps of {stated['step_s']:g} s.",
+        f"Wrote {stated['file']} for {', '.join(stated['platforms'])}, with steps of {stated['step_s']:g} s.",
         f"Run it from {stated['start_s']:.0f} to {stated['stop_s']:.0f} s; time counts from New Year.",
     ]
     for cut in stated["cuts"]:
@@ -58,7 +58,8 @@ def export_fmu(options: Namespace) -> None:
             f"The {'host' if cut['host_sets_flow'] else 'plant'} sets its flow, {cut['flow']}."
         )
     for label, key in (("Inputs to connect", "inputs"), ("Outputs for your side", "outputs_for_host")):
-        lines += [f"{label}: {', '.join(stated[key])}"] * bool(stated[key])
+        listed = (f"{name} [{unit}]" if (unit := stated["units"][name]) else name for name in stated[key])
+        lines += [f"{label}: {', '.join(listed)}"] * bool(stated[key])
     show(options, stated, "\n".join(map(printable, lines)))
 
 
