@@ -153,4 +153,17 @@ package Circuits "What test_modelica_omc.py simulates"
     connect(radiator.port_b, plant.house_return);
     connect(vessel.ports[1], plant.house_return);
   end DrawnPlant;
+
+  model WrongFluid
+    Combifmu.Plant plant(redeclare package Medium = Glycol, house_m_flow_demand=0);
+  end WrongFluid;
+
+  model WrongCoil "In this preset coil 1 feeds coil 2"
+    Combifmu.Tank store(redeclare Combifmu.Presets.Tank.Combistore preset);
+    Feed feed;
+    Vessel drain;
+  equation
+    connect(feed.ports[1], store.coil_a[1]);
+    connect(store.coil_b[1], drain.ports[1]);
+  end WrongCoil;
 end Circuits;

@@ -220,3 +220,12 @@ def test_a_plant_closes_when_modelica_sets_its_flow(tmp_path):
     buffers = end["radiator.E_buffer"] + end["plant.E_buffer"]
     assert end["radiator.E_water"] + buffers == pytest.approx(end["plant.house_E_taken"], rel=1e-5)
     assert abs(end["plant.house_E_transit"]) < 0.01 * end["plant.house_E_taken"]
+
+
+@pytest.mark.parametrize(
+    ("model", "words"),
+    [("WrongFluid", "the Medium has a specific heat of 3800"), ("WrongCoil", "connect number 2 instead")],
+)
+def test_a_circuit_that_would_give_wrong_heat_is_refused(library, tmp_path, model, words):
+    log = omc(library, tmp_path, f"simulate(Circuits.{model}, stopTime=600);")
+    assert words in log and "The simulation finished successfully" not in log, log
