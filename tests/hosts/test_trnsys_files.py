@@ -133,3 +133,10 @@ def test_a_bad_choice_is_named_and_leaves_the_earlier_files(model, options, mess
     with pytest.raises(InputError, match=message):
         combifmu.export_trnsys(model, out=folder, **{"native": True} | options)
     assert {path: path.read_bytes() for path in folder.iterdir()} == before
+
+
+def test_a_bare_number_that_may_be_meant_in_the_decks_unit_is_named(tmp_path):
+    settings = {"a1": "12.6", "area": "8", "a2": "0.054 kJ/h.m2.K2"}
+    stated = combifmu.export_trnsys("Collector", native=True, settings=settings, out=tmp_path).stated
+    (warning,) = stated["warnings"]
+    assert warning.startswith("a1 = 12.6 has no unit") and "45.36 kJ/hr.m^2.K" in warning

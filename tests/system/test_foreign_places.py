@@ -65,6 +65,7 @@ def test_it_takes_the_place_of_the_boiler(tmp_path, flags, tolerance):
     assert result.balance["fuel"] == pytest.approx(-boiler["E"] / KWH, rel=tolerance)
     assert result.summary["fuel_net_kWh"] == pytest.approx(boiler["bought"] / KWH)
     assert result.summary["f_sav_therm"] < 0.5 and result.warnings == []
+    assert any("nothing for boiler as electricity, starts, CO" in note for note in result.summary["notes"])
 
 
 def test_it_takes_the_place_of_a_pipe(tmp_path):
@@ -150,6 +151,10 @@ def test_usual_names_need_no_port_key(tmp_path):
     ("text", "message"),
     [
         (HOUSE.replace(PORT, ""), "house: its circuit cannot tell how the fluid passes it"),
+        (
+            HOUSE.replace(PORT, 'Tin = "weather.T_amb"'),
+            "house: its circuit cannot tell how the fluid passes it",
+        ),
         (NO_STORE.replace(PORT + ",", ""), "do not show how the fluid passes it; give it a key such as port"),
         (HOUSE.replace('"heating_pump", ', ""), "nothing sets the flow of the mixing loop"),
         (HOUSE.replace('flow = "mdot", ', ""), "the port lacks its flow"),
@@ -159,12 +164,47 @@ def test_usual_names_need_no_port_key(tmp_path):
         (HOUSE + "controller = true", "no fluid or heat passes a controller"),
         (HOUSE + "mdot = 0.01", "has different flows"),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_a_slip_in_placing_it_is_refused(tmp_path, text, message):
     write_fmu(tmp_path / "a.fmu", "mass")
     with pytest.raises(InputError, match=message):
         run_text(tmp_path, text)
+
+
+OUTDOORS = {"Tamb": (6, "input", 'Real start="0"')}
+HEAT = {"c": (13, "parameter", 'Real unit="J/(kg.K)" start="3600"')}
+
+
+@pytest.mark.parametrize(
+    ("text", "more", "message"),
+    [
+        (HOUSE.replace('"20 degC"', '"weather.T_amb"'), OUTDOORS, "gives Tamb no unit, so it gets kelvin"),
+        (HOUSE, HEAT, "c is 3600 J/(kg K), but its circuit's fluid has 4190"),
+        (HOUSE + 'books_as = "solar"', {}, "but is booked as solar"),
+        (NO_STORE.replace("electric_heat", "space_heat"), {}, "but is booked as space_heat"),
+    ],
+    ids=range(4),
+)
+def test_a_slip_that_would_give_wrong_heat_is_warned_of(tmp_path, text, more, message):
+    write_fmu(tmp_path / "a.fmu", "mass", ROLLS_BACK, more)
+    assert any(message in warning for warning in run_text(tmp_path, text).warnings)
+
+
+def test_taps_that_state_no_demand_count_with_what_they_got(tmp_path):
+    write_fmu(tmp_path / "a.fmu", "mass", ROLLS_BACK)
+    text = f"""
+    circuits.taps.path = ["tank.coil[1]", "pump", "taps"]
+    reference.store_loss = 0
+    [components]
+    tank = {{ model = "Tank", UA = 0, heater.P = "1 kW" }}
+    pump = {{ model = "Pump", m_flow_max = 0.1, on = true }}
+    taps = {{ fmu = "a.fmu", {PORT}, UA = 30, Tamb = "10 degC", books_as = "hot_water" }}
+    """
+    result = run_text(tmp_path, text)
+    bought = result.balance["electric_heat"] / result.case.reference.electricity_efficiency
+    instead = result.balance["hot_water"] / result.case.reference.boiler_efficiency_net
+    assert result.summary["f_sav_therm"] == pytest.approx(1 - bought / instead)
 
 
 def test_a_mixing_loop_that_is_wired_by_hand_asks_for_the_port(tmp_path):

@@ -12,8 +12,7 @@ from ...fmi.toolchain import THIS_PLATFORM
 from ...models import MODELS
 from ...models.declaration import ModelSpec
 from ...system.case import load_case, overrides
-from ..plant import make_plant
-from ..plant.export import _listed
+from ..plant.export import listed, make_plant
 from .component import Component
 from .fields import Enumerations
 from .folder import check_replaceable, write_folder
@@ -74,8 +73,8 @@ def export_modelica(
     targets, folder = chosen_platforms(platforms, ("win64", THIS_PLATFORM)), Path(out, LIBRARY)
     changes, left_out, given = (
         overrides(settings, weather, hot_water, days, step),
-        _listed(without),
-        _listed(inputs),
+        listed(without),
+        listed(inputs),
     )
     if plant is None and (changes or left_out or given):
         raise InputError(

@@ -84,7 +84,7 @@ def make_plant(case: Case, name: str, without: Iterable[str] = (), inputs: Itera
     )
 
 
-def _listed(names: Iterable[str] | str) -> list[str]:
+def listed(names: Iterable[str] | str) -> list[str]:
     return re.findall(r"[^,\s]+", names if isinstance(names, str) else ",".join(names))
 
 
@@ -119,14 +119,14 @@ def export_fmu(
         chosen_platforms(platforms),
     )
     out = _fmu_path(out, loaded.name)
-    plant = make_plant(loaded, identifier(out.stem), _listed(without), _listed(inputs))
+    plant = make_plant(loaded, identifier(out.stem), listed(without), listed(inputs))
     files = plant.binaries(targets, progress)
     files["modelDescription.xml"] = model_description(
         plant.interface, {}, plant.guid, standalone=True, experiment=plant.experiment
     )
     files["documentation/index.html"] = html_page(plant.interface, {}).encode()
     write_files({out: zip_archive(files)})
-    left_out = {name.lower() for name in _listed(without)}
+    left_out = {name.lower() for name in listed(without)}
     return {
         "file": out,
         "step_s": plant.experiment.stepSize,

@@ -142,7 +142,7 @@ def make_case(file: CaseFile) -> Case:
         circuits=circuits,
     )
     doubts, case.notes = review(file, network, case.extra_outputs)
-    case.warnings = [*loose_ends(network), *foreign_doubts(network, circuits), *doubts]
+    case.warnings = [*loose_ends(network), *foreign_doubts(network, circuits, quantities), *doubts]
     case.notes += foreign_notes(components)
     case.warnings += [
         f"{where}: schedules.{name} repeats every {period:g} s, so the steps see only its mean; a bare interval is in s"

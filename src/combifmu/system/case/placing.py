@@ -1,5 +1,6 @@
 """Where each foreign FMU stands once all is connected: in a circuit, or among the controls."""
 
+import math
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
@@ -7,14 +8,17 @@ from dataclasses import replace
 from ...errors import InputError
 from ...fmi.foreign import ForeignFmu
 from ...models import categories
+from ...models import quantities as q
 from ...models.declaration import Role, Variable
 from ...models.ports import HeatPort, Join, Mixer, Passage
 from .components import Component, Signal
 from .fluids import Circuit, circuit_name
 from .foreign import PORT_EXAMPLE
 from .network import Network, inlets_of
+from .signals import Quantities
 
 Components = Mapping[str, Component]
+_LEAST_OF_A_LIQUID = 2800.0  # J/(kg K); a lower specific heat is that of air or a wall
 
 
 def _foreign(components: Components) -> list[tuple[Component, ForeignFmu]]:
@@ -93,7 +97,10 @@ def _check_passed(component: Component, ways: list[Passage], components: Compone
             f"{component.where}: no fluid passes a controller; take it out of its circuit's path"
         )
     cure = f"name its variables, as in {PORT_EXAMPLE}"
-    is_wired = any(map(component.is_users, component.connections))
+    from_components = (
+        key for key, (source, _) in component.connections.items() if source.owner in components
+    )
+    is_wired = any(map(component.is_users, from_components))
     is_fed = is_wired or any(component.is_given(way.inlet) for way in ways)
     gives = any(_takes_heat_by(*reader) for reader in _readers(component.name, components))
     if not (is_wired or (is_fed and gives)):
@@ -152,7 +159,44 @@ def _unseen_mixing(component: Component, network: Network) -> Iterator[str]:
             )
 
 
-def foreign_doubts(network: Network, circuits: Mapping[str, Circuit]) -> Iterator[str]:
+def _unitless_inputs(component: Component, fmu: ForeignFmu, quantities: Quantities) -> Iterator[str]:
+    for name, (source, origin) in component.connections.items():
+        is_bare = not fmu.by_name[name].quantity.unit and not fmu.by_name[name].quantity.label
+        if is_bare and name not in fmu.doubts and quantities[source.owner][source.name].is_temperature:
+            yield f'{origin}: the FMU gives {name} no unit, so it gets kelvin; state units.{name} = "degC" or "K"'
+
+
+def _other_fluid(component: Component, fmu: ForeignFmu, network: Network) -> Iterator[str]:
+    """Its heat is booked with the circuit's cp, whatever it has itself."""
+    named = [port.cp for port in fmu.ports or () if isinstance(port, Passage) and port.cp]
+    own = named or [
+        v.name
+        for v in fmu.by_name.values()
+        if v.role is Role.PARAMETER and v.quantity.unit == q.SPECIFIC_HEAT.unit
+        if component.value(v.name) > _LEAST_OF_A_LIQUID
+    ]
+    members = (
+        m for g in network.groups if any(m.component == component.name for m in g.members) for m in g.members
+    )
+    heats = {
+        network.components[member.component].value(passage.cp)
+        for member in members
+        if member.component not in network.foreign and (passage := network.passage(member)) and passage.cp
+    }
+    if (
+        own
+        and heats
+        and not any(math.isclose(component.value(v), cp, rel_tol=0.01) for v in own for cp in heats)
+    ):
+        yield (
+            f"{component.where}: {own[0]} is {component.value(own[0]):g} J/(kg K), but its circuit's fluid has "
+            f"{min(heats):g}, with which its heat is booked; give both the same"
+        )
+
+
+def foreign_doubts(
+    network: Network, circuits: Mapping[str, Circuit], quantities: Quantities
+) -> Iterator[str]:
     components = network.components
     for component, fmu in _foreign(components):
         read = {other.connections[key].source.name for other, key in _readers(component.name, components)}
@@ -160,11 +204,14 @@ def foreign_doubts(network: Network, circuits: Mapping[str, Circuit]) -> Iterato
             if component.is_given(name) or name in read or name in fmu.indicators:
                 yield f"{component.where}: {name}: {doubt}; state units.{name} to be sure"
         yield from _open_inputs(component)
+        yield from _unitless_inputs(component, fmu, quantities)
+        yield from _other_fluid(component, fmu, network)
         yield from _unseen_mixing(component, network) if fmu.is_thermal else ()
         if component.lacks_fuel:
             yield (
                 f"{component.where}: its fuel is not known, so there are no savings, and the fuel in the balance is "
-                'only the heat that it gives; name the output that counts it, as in indicators.fuel_net = "E_fuel"'
+                "only the heat that it gives; name the output that counts it by the net heating value, as in "
+                'indicators.fuel_net = "E_fuel_net"'
             )
     for names in network.shared_lines:
         members = next(g.members for g in network.groups if names[0] in (m.component for m in g.members))
@@ -179,6 +226,14 @@ def foreign_notes(components: Components) -> Iterator[str]:
     for component, fmu in _foreign(components):
         if fmu.books_as == categories.FUEL and fmu.indicators.fuel_net:
             yield f"The balance has the heat that {component.name} gives as its gross fuel, and none of its losses"
+            if lacking := [
+                key for key in ("electricity", "starts", "CO") if not getattr(fmu.indicators, key)
+            ]:
+                yield (
+                    f"The summary counts nothing for {component.name} as {', '.join(lacking)}, so those figures "
+                    f"are too low{', and f_sav,ext and f_si too high' * ('electricity' in lacking)}; give its "
+                    f"indicators.{lacking[0]}{' and so on' * (len(lacking) > 1)}"
+                )
         if fmu.books_as == categories.SPACE_HEAT and not fmu.indicators.heating_time:
             yield (
                 f"The comfort of {component.name} is not watched, and without its indicators.heating_time the "

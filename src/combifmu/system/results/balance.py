@@ -5,11 +5,13 @@ from itertools import pairwise
 
 import numpy as np
 
+from ...fmi.foreign import ForeignFmu
 from ...models import categories
 from ...models.declaration import Role
 from ..case import Case
 from ..case.components import Signal
 from ..case.fluids import Circuit, Member, circuit_name
+from ..case.foreign import SOURCES
 from ..case.wiring import Booking
 from ..stepping.failures import moment
 from ..stepping.loop import Drift
@@ -33,6 +35,7 @@ LINES: Lines = {
     categories.STORED: ("Stored", False),
 }
 _BOUGHT = (categories.FUEL, categories.ELECTRIC_HEAT)
+_LOADS = (categories.SPACE_HEAT, categories.HOT_WATER)
 _LOSSES = (categories.BOILER_LOSS, categories.STORE_LOSS, categories.PIPE_LOSS)
 
 
@@ -139,6 +142,24 @@ class Audit:
                     f"{gainer.owner} gains {booked[gainer] / KWH:.0f} kWh from its surroundings, which the savings "
                     "take as free heat; check what its ambient temperature is connected to"
                 )
+
+    def booked_backwards(self) -> Iterator[str]:
+        """A foreign FMU whose heat has the wrong sign for its line."""
+        components = self.case.components
+        own = {
+            Signal(name, term.name): term.category
+            for name, c in components.items()
+            for term in c.model.balance
+        }
+        for name, component in components.items():
+            line = component.books_as
+            if isinstance(component.model, ForeignFmu) and line in (*SOURCES, *_LOADS):
+                given = sum(heat for energy, heat in self._booked(line).items() if own[energy] != line)
+                if (-given if line in SOURCES else given) > LARGEST_UNCOUNTED * self.turnover:
+                    yield (
+                        f"{name} {'gives' if given > 0 else 'takes'} {abs(given) / KWH:.0f} kWh, but is booked as "
+                        f"{line}; check its books_as, and that its inlet and outlet are the right variables"
+                    )
 
     def _is_heated(self, store: Member, lines: Iterable[str], but_by: Circuit) -> bool:
         """Whether heat of these lines has entered the store, other than through this circuit."""

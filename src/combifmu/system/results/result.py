@@ -149,7 +149,7 @@ class Result:
             *self.findings.others,
             *self._spoilt_outputs(),
         ]
-        warnings += audit.stores_out_of_order()
+        warnings += [*audit.booked_backwards(), *audit.stores_out_of_order()]
         if self.savings()["f_sav_therm"] is not None:
             warnings += audit.uncounted()
         if self.case.simulation.first_day > 1:

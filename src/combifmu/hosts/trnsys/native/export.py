@@ -1,6 +1,6 @@
 """Writing a Type's files."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -9,13 +9,14 @@ from ....files import write_files
 from ....fmi.sources import find_model
 from ....models import MODELS
 from ....models import quantities as q
-from ....presets.values import number
+from ....presets.values import normal_key, number
 from ....system.case import load_case, overrides
 from ....system.case.layers import case_names
+from ....units import unit_of
 from .foreign import fmu_source
 from .linking import linked
 from .own import model_source, plant_source
-from .pins import Pin, Type, make_type
+from .pins import Pin, Source, Type, make_type
 from .writing import deck, icon, proforma
 
 _TAKES = {
@@ -46,6 +47,18 @@ def _warnings(type: Type) -> list[str]:
         + (f" and {len(names) - _MOST_NAMED} more." if len(names) > _MOST_NAMED else ".")
         for text, names in by_text.items()
     ]
+
+
+def _bare_numbers(source: Source, settings: Mapping[str, Any]) -> Iterator[str]:
+    """A TRNSYS user may well mean the deck's unit."""
+    pins = {name.lower(): pin for name, pin in source.pins.items()}
+    for key, value in settings.items():
+        pin = pins.get(normal_key(key).lower().removeprefix("components."))
+        if pin and pin.unit.factor != 1 and isinstance(value, str) and not unit_of(value) and pin.start:
+            yield (
+                f"{key} = {value} has no unit and so is in SI units, which the deck has as {pin.written} "
+                f"{pin.unit.text}; write its unit to be sure."
+            )
 
 
 def _described(pins: Sequence[Pin], with_values: bool = True) -> list[dict[str, Any]]:
@@ -101,6 +114,8 @@ def export_type(
     else:
         step = options["step"] and number(options["step"], q.TIME.within(1e-6, 86400), "step")
         source = fmu_source(Path(model), settings, step, options["own_units"], not options["no_rollback"])
+    if kind != "an FMU":
+        source.warnings += _bare_numbers(source, settings)
     type = make_type(source, type_number, name, parameters, inputs, outputs)
     files = _files(type, out, unit, progress)
     write_files({**_fmu_files(type, out), **files})
