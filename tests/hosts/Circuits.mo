@@ -158,6 +158,17 @@ package Circuits "What test_modelica_omc.py simulates"
     Combifmu.Plant plant(redeclare package Medium = Glycol, house_m_flow_demand=0);
   end WrongFluid;
 
+  model WrongFlow "In kg/h, beside a pump that is not connected"
+    package Water = Modelica.Media.Water.ConstantPropertyLiquidWater;
+    Combifmu.Pump idle(on=true);
+    Combifmu.Pipe pipe(period=900);
+    Modelica.Fluid.Sources.MassFlowSource_T source(redeclare package Medium = Water, m_flow=360, nPorts=1);
+    Modelica.Fluid.Sources.Boundary_pT sink(redeclare package Medium = Water, nPorts=1);
+  equation
+    connect(source.ports[1], pipe.port_a);
+    connect(pipe.port_b, sink.ports[1]);
+  end WrongFlow;
+
   model WrongCoil "In this preset coil 1 feeds coil 2"
     Combifmu.Tank store(redeclare Combifmu.Presets.Tank.Combistore preset);
     Feed feed;

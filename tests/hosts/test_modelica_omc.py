@@ -229,3 +229,9 @@ def test_a_plant_closes_when_modelica_sets_its_flow(tmp_path):
 def test_a_circuit_that_would_give_wrong_heat_is_refused(library, tmp_path, model, words):
     log = omc(library, tmp_path, f"simulate(Circuits.{model}, stopTime=600);")
     assert words in log and "The simulation finished successfully" not in log, log
+
+
+def test_a_long_period_is_warned_of_and_a_flow_in_kg_per_hour_refused(library, tmp_path):
+    log = omc(library, tmp_path, "simulate(Circuits.WrongFlow, stopTime=1000);")
+    assert "pipe: with a period of over 10 min" in log and "Flows are in kg/s" in log, log
+    assert "The simulation finished successfully" not in log

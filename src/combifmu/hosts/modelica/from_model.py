@@ -1,6 +1,7 @@
 """A model's declaration as a component: its dialog, its signals and its icon."""
 
 import inspect
+import re
 from collections.abc import Sequence
 
 from ...fmi.build import guid_of
@@ -67,7 +68,9 @@ def model_component(spec: ModelSpec, enumerations: Enumerations) -> Component:
     component.is_thermal, component.paragraphs = spec.is_thermal, paragraphs
     component.has_presets = is_shipped(spec) and bool(preset_names(spec.name))
     terms = " ".join(f"{'+' if term.sign > 0 else '-'} {term.name}" for term in spec.balance)
-    component.balance = terms.removeprefix("+ ")
+    component.balance = re.sub(
+        r"(\[\d+\])\.(\w+)", r"_\2\1", terms.removeprefix("+ ")
+    )  # as arrays of results
 
     ports, indicators = Ports(spec, component), indicators_of(spec)
     free = [variable for variable in spec.exposed if variable.name not in {*ports.bound, "period"}]
