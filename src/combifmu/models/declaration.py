@@ -9,14 +9,27 @@ from functools import cached_property
 from typing import Any, NamedTuple, TypeVar
 
 from .checks import Breach, Doubt, Findings, Liquid, Setup, Table, Unused, Watch, Watches, unused
-from .ports import Branch, Exhaust, FlowSource, HeatPort, Indicators, Join, Mixer, Need, Passage, Port, Split
+from .ports import (
+    Branch,
+    Exhaust,
+    FlowSource,
+    Heading,
+    HeatPort,
+    Indicators,
+    Join,
+    Mixer,
+    Need,
+    Passage,
+    Port,
+    Split,
+)
 from .quantities import COUNT, FLAG, TIME, Quantity
 
 # All that a model of your own needs.
 __all__ = [
     "OK", "Model", "ModelSpec", "Term", "group", "local", "option",
     "output", "parameter", "signal", "starting_at", "state", "total",
-    "Branch", "Exhaust", "FlowSource", "HeatPort", "Indicators", "Join",
+    "Branch", "Exhaust", "FlowSource", "Heading", "HeatPort", "Indicators", "Join",
     "Mixer", "Need", "Passage", "Port", "Split",
     "Breach", "Doubt", "Findings", "Liquid", "Setup", "Table", "Unused", "Watch", "Watches", "unused",
 ]  # fmt: skip
