@@ -5,6 +5,7 @@ because numba fixes its target when it is imported. Both go into the working fol
 ``SYMBOL_initialize`` and ``SYMBOL_step`` in numba's calling convention, and need only the C library.
 """
 
+import gc
 import inspect
 import re
 import sys
@@ -73,4 +74,6 @@ def main(model: str) -> None:
 
 
 if __name__ == "__main__":
+    gc.disable()  # numba makes millions of objects, and this process ends in seconds
     main(sys.argv[1])
+    gc.freeze()  # or they are all looked through on the way out
