@@ -3,7 +3,7 @@
     python tests/benchmarks/run.py
 
 The peers get virtual environments of their own in the cache. Linux or macOS; about six minutes once
-those are installed.
+those are installed. Chromium must be on PATH.
 """
 
 import json
@@ -19,6 +19,7 @@ import time
 from pathlib import Path
 
 import fmpy
+from opening import DAYS, opening_round, write_pages
 
 import combifmu
 from combifmu.fmi.cache import cache_folder
@@ -205,6 +206,11 @@ def table(m):
         shown = (f"{m[ours]:#.3g} s", f"{label} {m[other]:#.3g} s", f"{m[ours] / m[other]:#.3g}")
         return row(what, *shown, f"at most {limit}", m[ours] <= limit * m[other])
 
+    def report_row(name):
+        ours, bare = f"{m[name]:.2f} s, {m[f'{name} MB']:.1f} MB", m["bare plotly"]
+        shown = (ours, f"a bare plotly page {bare:.2f} s", f"{m[name] / bare:.2f}")
+        return row(f"Opening the {name}", *shown, "2 s and 10 MB", m[name] <= 2 and m[f"{name} MB"] < 10)
+
     sizes = ", ".join(f"{m[nodes] * 1e6:.2f}" for nodes in (25, 50, 100, 200))
     memory = f"{m['year MB']:.0f} MB; {m['tenfold MB']:.0f} MB at 12 s steps"
     return [
@@ -236,6 +242,7 @@ def table(m):
         ),
         ratio_row("Sweeping the 21 strategies on two workers", "sweep 2", "on one", "sweep 1", 0.65),
         ratio_row("The first build of a Boiler for Windows", "win64", "for Linux", "linux64", 1.5),
+        *map(report_row, DAYS),
         row("The year with `--kind python` (once)", f"{m['python']:.0f} s", "", "", "", True),
         "",
         f"Medians of {YEAR_ROUNDS} rounds for warm runs against SAM, {SLOW_ROUNDS} for sweeps and empty caches, and "
@@ -254,6 +261,7 @@ def main():
         figures = medians([year_round(folder) for _ in range(YEAR_ROUNDS)])
         figures |= medians([scaling_round(folder) for _ in range(ROUNDS)])
         figures |= medians([slow_round(folder) for _ in range(SLOW_ROUNDS)])
+        figures |= write_pages(folder) | medians([opening_round(folder) for _ in range(ROUNDS)])
     text = "\n".join(table(figures | {"python": command("run", "--kind", "python")[0]}))
     print(text)
     page = PAGE.read_text(encoding="utf-8")

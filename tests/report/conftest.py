@@ -26,7 +26,8 @@ def opened(browser):
     page.on("console", lambda message: message.type == "error" and complaints.append(message.text))
     page.on("pageerror", lambda error: complaints.append(str(error)))
     page.on(
-        "request", lambda r: r.is_navigation_request() or r.url[:5] == "data:" or complaints.append(r.url)
+        "request",
+        lambda r: r.is_navigation_request() or r.url[:5] in ("data:", "blob:") or complaints.append(r.url),
     )
 
     def open_(folder):

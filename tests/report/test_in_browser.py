@@ -147,3 +147,34 @@ def test_no_word_of_a_shipped_scheme_is_hidden_or_tiny(browser):
         page.set_content(f"<style>svg {{ max-width: 1006px }}</style>{svg}")
         scale, clashes = page.locator("svg").evaluate(CLASHES)
         assert clashes == [] and scale * 11.5 >= 8, name
+
+
+def test_every_button_and_the_legend_work_with_the_trimmed_library(opened, tmp_path):
+    combifmu.run(days=3, out=tmp_path)
+    page = opened(tmp_path)
+    box = chart(page, "Over time")
+
+    def hours_in_view():
+        return (
+            pd.to_datetime(box.evaluate("box => box.layout.xaxis.range"), format="ISO8601") - NEW_YEAR
+        ) / pd.Timedelta("1h")
+
+    def press(title):
+        box.locator(f".modebar-btn[data-title^='{title}']").last.click()
+
+    drag(page, box, 1 / 3, 1 / 2)
+    assert list(hours_in_view()) == pytest.approx([24, 36], abs=0.3)
+    press("Zoom out")
+    assert list(hours_in_view()) == pytest.approx([18, 42], abs=0.5)
+    press("Pan")
+    drag(page, box, 0.75, 0.25)
+    assert list(hours_in_view()) == pytest.approx([30, 54], abs=0.7)
+    press("Autoscale")
+    assert list(hours_in_view()) == pytest.approx([0, 72])
+    box.locator(".traces", has_text="Solar heat").locator(".legendtoggle").click()
+    page.wait_for_function(
+        "box => box.data.find(t => t.name == 'Solar heat').visible == 'legendonly'", arg=box.element_handle()
+    )
+    with page.expect_download() as picture:
+        press("Download")
+    assert picture.value.path().read_bytes().startswith(b"\x89PNG")

@@ -10,8 +10,8 @@ import jinja2
 from markupsafe import Markup
 
 from .. import __version__
-from ..fmi.toolchain import package_folder
 from .figure import Figure
+from .plotly_bundle import plotly_js
 
 _HERE = Path(__file__).parent
 
@@ -37,14 +37,9 @@ def _template() -> jinja2.Template:
 
 def _scripts(charts: Sequence[Figure]) -> list[bytes]:
     data = json.dumps(charts, separators=(",", ":")).replace("<", "\\u003c")
-    files = (
-        package_folder("plotly") / "package_data" / "plotly.min.js",
-        _HERE / "timeline.js",
-        _HERE / "page.js",
-    )
     parts = [f'<script id="figures" type="application/json">{data}</script>\n'.encode()]
-    for file in files:
-        parts += [b"<script>", file.read_bytes(), b"</script>\n"]
+    for script in (plotly_js(), (_HERE / "timeline.js").read_bytes(), (_HERE / "page.js").read_bytes()):
+        parts += [b"<script>", script, b"</script>\n"]
     return parts
 
 

@@ -1,0 +1,42 @@
+"""How long reports take to open in Chromium. The peer is plotly's own page for a line of two points."""
+
+import os
+import shutil
+
+import plotly.graph_objects as go
+from playwright.sync_api import sync_playwright
+
+import combifmu
+
+FLAGS = "--disable-gpu --disable-quic --no-first-run --disable-background-networking"
+FLAGS += " --disable-component-update --disable-sync"
+DAYS = {"report of a year": 365, "report of ten years": 3650}
+
+
+def write_pages(folder):
+    """Returns the reports' sizes in MB."""
+    for name, days in DAYS.items():
+        combifmu.run(days=days, out=folder / name)
+    (folder / "bare plotly").mkdir()
+    go.Figure(go.Scatter(y=[0, 1])).write_html(
+        folder / "bare plotly" / "report.html",
+        post_script="document.body.dataset.drawnAfter = performance.now()",
+    )
+    return {f"{name} MB": (folder / name / "report.html").stat().st_size / 1e6 for name in DAYS}
+
+
+def opening_round(folder):
+    """Seconds from asking for a page until its last chart is drawn, with nothing in the browser's caches."""
+    program, seconds = shutil.which(os.environ.get("COMBIFMU_TEST_BROWSER", "chromium")), {}
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=program, args=FLAGS.split())
+        browser.new_page().set_content("<p>The browser has started.")
+        for name in ("bare plotly", *DAYS):
+            page = browser.new_page(viewport={"width": 1100, "height": 900})
+            page.goto((folder / name / "report.html").as_uri())
+            seconds[name] = (
+                float(page.wait_for_selector("body[data-drawn-after]").get_attribute("data-drawn-after"))
+                / 1000
+            )
+            page.close()
+    return seconds
