@@ -217,8 +217,15 @@ def test_branches_stay_parallel_without_their_tee_and_a_supply_stays_one_from_a_
     assert upside_down.stretch_through("heating_valve") == (True, "pipe supply")
 
 
-def test_shared_connections_are_named():
-    assert ["share their" in combifmu.show(case).svg for case in ("external-d", "external-direct")] == [
-        False,
-        True,
-    ]
+def test_tees_lead_from_the_boiler_to_the_heating_and_once_to_the_store():
+    drawing = Drawing(combifmu.show("external-direct").svg)
+    wall = float(drawing.groups["store"].find(SVG + "rect").get("x"))
+    assert drawing.place("house")[0] < wall
+    for style in ("pipe supply", "pipe return"):
+        pipes = [points for points, own in drawing.pipes if own == style and len(points) == 4]
+        corners = [
+            corner for points in pipes if wall in (points[0][0], points[-1][0]) for corner in points[1:3]
+        ]
+        (branch,) = (points for points in pipes if points[0] in corners or points[-1] in corners)
+        assert wall not in (branch[0][0], branch[-1][0])
+    assert [drawing.words("store").count(height) for height in ("93 %", "40 %", "50 %")] == [1, 1, 0]

@@ -46,6 +46,8 @@ class Passage(NamedTuple):
     """A flag that makes that coil an inner tank."""
     stratified: str = ""
     """A flag that lets the flow enter at the layer of its own temperature."""
+    tees: str = ""
+    """A parameter with the number of the passage of the same array whose connections this one shares, or 0."""
 
 
 class FlowSource(NamedTuple):

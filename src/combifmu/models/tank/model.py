@@ -11,10 +11,11 @@ from .column import conduct, jump_within, mix_inversions, run_heater
 from .geometry import coils_fit, place_fittings, spread_losses, start_temperature
 from .ports import conduct_past_outlets, flow_through_ports, note_flowing_ports, water_at_outlet
 from .settling import settle_circuits
+from .tees import mix_at_tees, pair_ports, read_idle_tees
 from .variables import COILS, PORTS, SENSORS, SOURCES, Edge, Tank
 
 LONGEST_SUBSTEP, SHORTEST_SUBSTEP = 120.0, 5.0
-BAD_ZONES, COIL_TOO_LARGE, BAD_UPSTREAM = 1, 2, 3
+BAD_ZONES, COIL_TOO_LARGE, BAD_UPSTREAM, BAD_TEES = 1, 2, 3, 4
 
 
 def initialize(tank: Tank) -> int:
@@ -23,6 +24,8 @@ def initialize(tank: Tank) -> int:
     for k in range(COILS):
         if tank.coil[k].upstream > k:
             return BAD_UPSTREAM
+    if not pair_ports(tank):
+        return BAD_TEES
     place_fittings(tank)
     if not spread_losses(tank):
         return BAD_ZONES
@@ -133,10 +136,14 @@ def step(tank: Tank, dt: float) -> int:
         flow_through_coils(tank, span)
         add_sources(tank, span)
         if substep == substeps - 1:
+            if tank.has_tees:
+                mix_at_tees(tank, dt)
             settle_circuits(tank, dt)
         mix_inversions(tank.T_node, 0, tank.n_nodes - 1)
 
     read_idle_outlets(tank)
+    if tank.has_tees:
+        read_idle_tees(tank)
     tank.heater.Q_flow = heated / dt
     tank.Q_flow_ambient = lost / dt
     tank.E_heater += heated
@@ -160,6 +167,7 @@ SPEC = ModelSpec(
         BAD_ZONES: "a zone with a UA has no height; let zone[i].z_top rise from each zone to the next",
         COIL_TOO_LARGE: "a coil's V does not fit in the store between its z_in and z_out; lower it",
         BAD_UPSTREAM: "coil[i].upstream must name a coil with a lower number",
+        BAD_TEES: "tees join two ports; give tees_with on one of them only, as the number of the other",
     },
     recorded=("T_mean",),
     ports=system.PORTS,

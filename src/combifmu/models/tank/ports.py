@@ -13,12 +13,16 @@ _MOST_MIXED_PASSES, _MOST_PLUG_PASSES = 12, 400
 
 
 def note_flowing_ports(tank: Tank) -> float:
-    """Returns the largest flow."""
+    """Returns the largest flow through the store's water."""
     count, largest = 0, 0.0
     for k in range(PORTS):
-        if tank.port[k].m_flow > 0.0:
+        port = tank.port[k]
+        if port.m_flow > 0.0:
+            port.flow = port.m_flow
+            if port.partner > 0:
+                port.flow = max(port.m_flow - tank.port[port.partner - 1].m_flow, 0.0)
             tank.flowing[count] = k
-            count, largest = count + 1, max(largest, tank.port[k].m_flow)
+            count, largest = count + 1, max(largest, port.flow)
     tank.n_flowing = count
     return largest
 
@@ -89,7 +93,7 @@ def conduct_past_outlets(tank: Tank, dt: float) -> None:
     T, coupling = tank.T_node, tank.node_conductance * dt / tank.node_capacity
     for k in range(tank.n_flowing):
         port = tank.port[tank.flowing[k]]
-        if port.outlet_share < 1.0 and not tank.plug_flow:
+        if port.outlet_share < 1.0 and port.flow > 0.0 and not tank.plug_flow:
             node, beyond = port.outlet, port.outlet + (1 if port.inlet < port.outlet else -1)
             most = abs(T[node] - T[beyond]) / 2
             missed = coupling * (2.0 - port.outlet_share) / (3.0 - port.outlet_share)
@@ -110,7 +114,9 @@ def flow_through_ports(tank: Tank, largest_flow: float, dt: float) -> None:
     for _ in range(passes):
         for k in range(tank.n_flowing):
             port = tank.port[tank.flowing[k]]
-            moved = port.m_flow * span / tank.node_mass
+            if port.flow == 0.0:
+                continue
+            moved = port.flow * span / tank.node_mass
             inlet = entry_node(tank, port)
             if as_plug:
                 T_out = shift_layers(tank, port, inlet, min(moved, 1.0))

@@ -28,6 +28,10 @@ def _passage(name: str, cp: str, rho: str) -> Passage:
     )
 
 
+def _port(name: str) -> Passage:
+    return _passage(name, "cp", "rho")._replace(tees=f"{name}.tees_with")
+
+
 def _coil(name: str) -> Passage:
     return _passage(name, f"{name}.cp", f"{name}.rho")._replace(
         duty=f"{name}.duty", upstream=f"{name}.upstream", is_immersed=True, vessel=f"{name}.inner_tank"
@@ -35,7 +39,7 @@ def _coil(name: str) -> Passage:
 
 
 PASSAGES = (
-    *(_passage(f"port[{k + 1}]", "cp", "rho") for k in range(variables.PORTS)),
+    *(_port(f"port[{k + 1}]") for k in range(variables.PORTS)),
     *(_coil(f"coil[{k + 1}]") for k in range(COILS)),
 )
 SOURCE_PORTS = tuple(
@@ -132,6 +136,16 @@ def _review_fittings(setup: Setup) -> Findings:
         yield unused("heater.z heater.T_set", "heater.P is 0")
 
 
+def _review_tees(setup: Setup) -> Findings:
+    for passage, port in zip(PASSAGES, setup.model.port, strict=False):
+        if port.tees_with:
+            other = PASSAGES[port.tees_with - 1].name
+            yield unused(" ".join(passage.heights), f"it shares the connections of {other}")
+            if passage.name in setup.in_use and other not in setup.in_use:
+                text = f"{passage.name} shares the connections of {other}, which is in no circuit; check the number"
+                yield Doubt((passage.tees,), text)
+
+
 def review(setup: Setup) -> Findings:
     yield from _review_size(setup)
     if setup.model.UA < 0.0 and loss_of_parts(setup.model) == 0.0 and not set(_LOSSES) & set(setup.own):
@@ -145,6 +159,7 @@ def review(setup: Setup) -> Findings:
             f"the store loses {per_area:.2g} W/K for each m2 of surface, where 0.3 to 1.5 are usual; check the unit",
         )
     yield from _review_fittings(setup)
+    yield from _review_tees(setup)
     if -1.0 < setup.model.UA < 0.0:
         yield unused("UA", "it is negative")
 

@@ -37,8 +37,20 @@ class Circuit:
     inlet: int = state(0)  # node indices, from the bottom
     outlet: int = state(0)
     outlet_share: float = state()  # of the outlet's node, on the port's side of z_out
+    flow: float = state()  # through the store's water, or through the coil
     T_out_integral: float = state()
     owed: float = state()  # J of a delayed circuit's difference that the nodes have not yet taken
+
+
+@dataclass
+class Port(Circuit):
+    tees_with: int = parameter(
+        0,
+        q.COUNT.within(0, PORTS),
+        "A port whose connections this one shares by two tees, the other way round; 0 for none",
+    )
+
+    partner: int = state(0)  # the number of the other port at the tees, on both of them
 
 
 @dataclass
@@ -61,7 +73,6 @@ class Coil(Circuit):
     T_fluid: list[float] = state(size=MOST_NODES)
     node_capacity: float = state()
     typical_UA: float = state()
-    flow: float = state()
     flow_factor: float = state()
     T_leaving: float = state()
     difference_power: KnownPower = group(KnownPower)
@@ -141,7 +152,7 @@ class Tank(Model):
     UA_top: float = parameter(0.0, q.CONDUCTANCE, "Loss through the lid")
     UA_bottom: float = parameter(0.0, q.CONDUCTANCE, "Loss through the bottom")
     zone: list[Zone] = group(Zone, ZONES)
-    port: list[Circuit] = group(Circuit, PORTS)
+    port: list[Port] = group(Port, PORTS)
     coil: list[Coil] = group(Coil, COILS)
     heater: Heater = group(Heater)
     source: list[Source] = group(Source, SOURCES)
@@ -170,6 +181,7 @@ class Tank(Model):
     n_flowing: int = state(0)
     working: list[int] = state(0, COILS)  # the same for the coils that have a flow or hold fluid
     n_working: int = state(0)
+    has_tees: bool = state(False)
     is_owed: bool = state(False)  # by any port or coil
     coldest_before: float = state()
     warmest_before: float = state()

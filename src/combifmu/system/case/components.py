@@ -152,13 +152,25 @@ class Component:
             self.values.pop(name, None)
             self.connections[name] = Connection(source, origin)
 
-    def feeder(self, passage: Passage) -> Passage | None:
-        """The passage that feeds this one inside the component."""
-        if passage.upstream not in self.model.by_name or not (number := self.value(passage.upstream)):
+    def _sibling(self, passage: Passage, parameter: str) -> Passage | None:
+        """The passage of the same array whose number `parameter` holds."""
+        if parameter not in self.model.by_name or not (number := self.value(parameter)):
             return None
         name = f"{passage.name.partition('[')[0]}[{number}]"
         ports = ports_of(self.stands_for or self.model)
         return next((other for other in ports if isinstance(other, Passage) and other.name == name), None)
+
+    def feeder(self, passage: Passage) -> Passage | None:
+        """The passage that feeds this one inside the component."""
+        return self._sibling(passage, passage.upstream)
+
+    def teed_to(self, passage: Passage) -> Passage | None:
+        """The passage whose connections this one shares."""
+        return self._sibling(passage, passage.tees)
+
+    def heights(self, passage: Passage) -> tuple[str, ...]:
+        """The variables that hold the heights of its inlet and its outlet."""
+        return other.heights[::-1] if (other := self.teed_to(passage)) else passage.heights
 
     def first_of_series(self, passage: Passage) -> Passage:
         while feeder := self.feeder(passage):

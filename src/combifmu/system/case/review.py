@@ -117,17 +117,20 @@ def _upside_down(network: Network) -> Iterator[str]:
         loads = [member for member, _, passage in ways if passage.demand or network.draws(member)]
         sources = [member for member, component, passage in ways if component.heats(passage)]
         for member, store, passage in ways if bool(loads) != bool(sources) else ():
-            rise = (
-                store.value(passage.heights[1]) - store.value(passage.heights[0]) if passage.heights else 0.0
-            )
+            ends = store.heights(passage)
+            rise = store.value(ends[1]) - store.value(ends[0]) if ends else 0.0
             if (rise if sources else -rise) > 0.1:
                 drawn = (
                     f"{loads[0]} gets the colder water" if loads else f"{sources[0]} gets the warmer water"
                 )
-                text = (
-                    f"{member} flows {'up' if sources else 'down'}ward, so {drawn}; swap its z_in and z_out"
-                )
-                yield _doubt(store, Doubt(passage.heights, text))
+                cure, keys = "swap its z_in and z_out", ends
+                if other := store.teed_to(passage):
+                    cure, keys = (
+                        f"it flows against {other.name}, and tees suit a source with a load",
+                        (passage.tees,),
+                    )
+                text = f"{member} flows {'up' if sources else 'down'}ward, so {drawn}; {cure}"
+                yield _doubt(store, Doubt(keys, text))
 
 
 def _left_out(file: CaseFile) -> set[str]:

@@ -77,10 +77,8 @@ def heights(stop: Stop) -> list[tuple[float, float]]:
     """Of the inlet and the outlet of each of a store's passages in series, from 0 at the bottom to 1."""
     value, known = stop.component.value, stop.component.model.by_name
     return [
-        (value(way.heights[0]), value(way.heights[1]))
-        if way.heights and way.heights[0] in known
-        else (0.9, 0.1)
-        for way in stop.series
+        (value(ends[0]), value(ends[1])) if ends and ends[0] in known else (0.9, 0.1)
+        for ends in map(stop.component.heights, stop.series)
     ]
 
 

@@ -1,5 +1,6 @@
 """The whole sheet: stores in the middle, what heats them on the left, loads on the right, and the rest below."""
 
+from collections import Counter
 from collections.abc import Collection, Mapping
 
 from markupsafe import Markup
@@ -16,7 +17,7 @@ from .hairpins import Hairpin, Mark, Part, Pipe, lay_out
 from .loops import read_loops
 from .loose import alone, flue_rows, heat_rows
 from .roles import heights, stores_in
-from .stores import Store, height_of, spread
+from .stores import Store, height_of, nozzle_of, spread
 
 CAPTION = (
     "Ports, coils and sensors stand at their heights, in % of their store's. "
@@ -141,9 +142,6 @@ class _Sheet:
                 name, chip + symbols.text(words, x + width / 2, y + 4), "", name in self.faulty
             )
             x += width + 6
-        for note in (note for store in self.stores.values() for note in store.shared_connections()):
-            y, self.right = y + 20, max(self.right, self.left + 8 + text_width(note))
-            drawn += symbols.text(note, self.left + 8, y + 6, "minor", "start")
         self.bottom = y + 16
         return drawn
 
@@ -194,9 +192,12 @@ def draw_scheme(
     others += [alone(loose.pop(name), captions) for name in list(loose) if loose[name].model.balance]
     sides = {-1: [row for row in others if row.leads], 1: []}
     waiting = [loop for loop in loops if not stores_in(loop.elements)]
-    for loop in (loop for loop in loops if stores_in(loop.elements)):
-        hairpin, is_load = lay_out(loop, captions, waiting, sheet.mean_level)
-        sides[1 if is_load else -1].append(hairpin)
+    rows = [lay_out(loop, captions, waiting, sheet.mean_level) for loop in loops if stores_in(loop.elements)]
+    uses = Counter(nozzle_of(lead) for row in rows for lead in row.hairpin.leads)
+    for hairpin, is_load in rows:
+        # Circuits that meet in tees stand on one side.
+        is_teed = any(lead.stop.series and uses[nozzle_of(lead)] > 1 for lead in hairpin.leads)
+        sides[1 if is_load and not is_teed else -1].append(hairpin)
     if sheet.stores:
         sheet.place_beside_stores(sides)
     while waiting:

@@ -2,9 +2,8 @@
 
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
-from itertools import combinations
 
-from ...models.ports import HeatPort, Rod, Thermowell
+from ...models.ports import HeatPort, Port, Rod, Thermowell
 from ..case.components import Component, Signal
 from ..case.paths import Stop
 from . import symbols
@@ -42,6 +41,13 @@ def height_of(lead: Lead) -> float:
     return heights(lead.stop)[0][0] if lead.is_inlet else heights(lead.stop)[-1][1]
 
 
+def nozzle_of(lead: Lead) -> tuple[str, Port, bool]:
+    """The store and port whose connection it uses, and whether that is the inlet. Leads from one tee share it."""
+    store, port = lead.stop.component, lead.stop.port
+    other = store.teed_to(port) if lead.stop.series else None
+    return store.name, other or port, lead.is_inlet != bool(other)
+
+
 def _is_set(stop: Stop, flag: str) -> bool:
     return flag in stop.component.model.by_name and bool(stop.component.value(flag))
 
@@ -62,23 +68,10 @@ class Store:
     def nozzles(self, side: int) -> list[tuple[Lead, float]]:
         """The leads of a side with their y, moved apart where two would touch."""
         leads = sorted(self.leads[side], key=lambda lead: (-height_of(lead), lead.points[0][1]))
-        ys = spread(
-            [self.y(height_of(lead)) for lead in leads],
-            [_CLOSEST] * len(leads),
-            self.top,
-            self.y(0) + _CLOSEST,
-        )
-        return list(zip(leads, ys, strict=True))
-
-    def shared_connections(self) -> list[str]:
-        """Two circuits that pass the same heights in opposite directions feed each other directly."""
-        leads = (lead for side in self.leads.values() for lead in side if lead.is_inlet and lead.stop.series)
-        ways = {str(lead.stop): heights(lead.stop)[0] for lead in leads if not lead.stop.port.is_immersed}
-        return [
-            f"{one} and {other} share their connections: only the difference of their flows passes the store."
-            for (one, ends), (other, others) in combinations(ways.items(), 2)
-            if ends == others[::-1]
-        ]
+        wanted = {nozzle_of(lead): self.y(height_of(lead)) for lead in leads}
+        ys = spread(list(wanted.values()), [_CLOSEST] * len(wanted), self.top, self.y(0) + _CLOSEST)
+        places = dict(zip(wanted, ys, strict=True))
+        return [(lead, places[nozzle_of(lead)]) for lead in leads]
 
     def _inserts(self, side: int) -> list[tuple[Lead, list[float], int]]:
         """Coils and lances: the lead into each, the y of its passages' ends in turn, and its lane."""
@@ -164,10 +157,8 @@ class Store:
         for side in (-1, 1):
             for lead, ends, lane in self._inserts(side):
                 drawn += self._insert(lead, ends, side * half, side * (half - _WALL - _LANE * lane - 8))
-            for lead, y in self.nozzles(side):
-                drawn += symbols.text(
-                    f"{100 * height_of(lead):.0f} %", side * (half + 16), y - 3, "minor small"
-                )
+            for y, z in {y: height_of(lead) for lead, y in self.nozzles(side)}.items():
+                drawn += symbols.text(f"{100 * z:.0f} %", side * (half + 16), y - 3, "minor small")
         for port, ys, lane in self._fixtures():
             drawn += self._fixture(port, ys, (left - right - middle) / 2 + _SENSOR_LANE * lane + 6)
         return symbols.group(self.component.name, drawn, is_faulty=is_faulty)
