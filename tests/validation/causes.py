@@ -1,8 +1,15 @@
 """Other readings of the thesis, and how much of our deviations each would explain."""
 
+import math
 from statistics import fmean
 
-from validation.thesis import NO_STANDBY, SYSTEMS, YIELDS, savings, summary, year
+import numpy as np
+import pvlib
+from support import data
+from validation.thesis import NO_STANDBY, SYSTEMS, VARIANTS, YIELDS, ZURICH, savings, summary, year
+
+import combifmu
+from combifmu.system.boundary.weather.sky import Sky
 
 LESS_DIFFUSE = {"collector.K_diffuse": 0.8}
 OBEYING = {"boiler.enable_waits": False}
@@ -26,17 +33,35 @@ _LATE = {
     "control.T_water_upper": "late.y_delayed",
     "control.T_water_lower": "late.y_delayed",
 }
-_NO_FUEL = {"boiler.Q_flow_fuel_start": 0}
+
+
+def _gains(factor):
+    return {"modulation.proportional_gain": 0.1 * factor, "modulation.integral_gain": f"{0.2 * factor} 1/h"}
+
+
+# The start phase's share of the highest power, and further settings.
 START_READINGS = {
-    "Runs to its end, at full power (shipped)": {},
-    "Obeys `enable`, at full power": OBEYING,
-    "Obeys, at half power": OBEYING | {"boiler.Q_flow_fuel_start": "8.85 kW"},
-    "Obeys, with no fuel": OBEYING | _NO_FUEL,
-    "Obeys, at full power, sensor 3 min late": OBEYING | _LATE,
-    "Obeys, with no fuel, sensor 3 min late": OBEYING | _LATE | _NO_FUEL,
+    "Runs to its end, at full power (shipped)": (1, {}),
+    "Obeys `enable`, at full power": (1, OBEYING),
+    "Obeys, at half power": (0.5, OBEYING),
+    "Obeys, with no fuel": (0, OBEYING),
+    "Obeys, at full power, sensor 3 min late": (1, OBEYING | _LATE),
+    "Obeys, with no fuel, sensor 3 min late": (0, OBEYING | _LATE),
+}
+MODULATION_READINGS = {
+    "Held at the lowest power (shipped)": (0.3, {}),
+    "The same with a quarter of the gains": (0.3, _gains(0.25)),
+    "The same with four times the gains": (0.3, _gains(4)),
+    "Held at half power": (0.5, {"modulation.y_manual": 0.2 / 0.7}),
+    "At the lowest power, but the controller runs on": (0.3, {"modulation.manual": False}),
 }
 INTEGRATED = [name for name in SYSTEMS if name.startswith("integrated")]
 EXTERNAL = [name for name in SYSTEMS if name not in INTEGRATED]
+
+
+def start_settings(name, share, settings):
+    highest = VARIANTS.get(name, (name, {}))[1].get("boiler.Q_flow_fuel_max", 17700)
+    return settings | ({} if share == 1 else {"boiler.Q_flow_fuel_start": share * highest})
 
 
 def yield_error(reading):
@@ -62,6 +87,42 @@ def savings_error_at_published_yield(case, **settings):
     high, low = (summary(case, **run)["solar_yield_kWh_m2"] for run in runs)
     at_high, at_low = (savings_error(case, **run) for run in runs)
     return at_high + (at_low - at_high) * (high - YIELDS[case]) / (high - low)
+
+
+def gain_at_published_yield(*steps):
+    """The thesis's points of f_sav,therm and ours, as means over `steps` from one system to another."""
+    published = fmean(SYSTEMS[after][0] - SYSTEMS[before][0] for before, after in steps)
+    errors = ([savings_error_at_published_yield(case) for case in step] for step in steps)
+    return published, published + fmean(after - before for before, after in errors)
+
+
+def terms_of_c7p():
+    """For each term, the thesis's figure and ours, and the points that it adds to C7p's savings."""
+    case = "external-c7p"
+    less_air = gain_at_published_yield(("external-d", "external-f"), ("external-e", "external-g"))
+    less_loss = gain_at_published_yield(("external-d", "external-e"), ("external-f", "external-g"))
+    solar = 10 * YIELDS[case], summary(case)["balance_kWh"]["solar"]
+    left = savings_error_at_published_yield(case)
+    return {
+        "Collector's heat in kWh": (*solar, savings_error(case) - left),
+        "Boiler's loss to the room in points: twice the gain from halving it": (
+            *(2 * gain for gain in less_loss),
+            2 * (less_loss[0] - less_loss[1]),
+        ),
+        "Flue loss of the excess air in points: the gain from less air": (
+            *less_air,
+            less_air[0] - less_air[1],
+        ),
+    }
+
+
+def diffuse_modifier_of_an_isotropic_sky():
+    """The modifier that takes as much diffuse light from Perez's sky as the shipped one would from an even sky."""
+    weather = combifmu.read_weather(data(ZURICH))
+    sky, tilt = Sky(weather), math.radians(45)
+    horizontal = np.maximum(sky.ghi - sky.dni * np.cos(np.radians(sky.zenith)), 0)
+    even = pvlib.irradiance.isotropic(45, horizontal) + pvlib.irradiance.get_ground_diffuse(45, sky.ghi, 0.2)
+    return 0.92 * even.sum() / sky.on_plane(tilt, 0, 0.2)["G_diffuse"].sum()
 
 
 def electricity_gap(case, **settings):

@@ -51,7 +51,7 @@ ORDERINGS = {
     "An inner tank starts more than a coil": (STARTS, _INNER_TANK),
     "Of the improved systems, the integrated burner saves most": (
         SAVINGS,
-        list(product([name for name in SYSTEMS if name not in _IMPROVED], ["integrated-b"])),
+        list(product([name for name in SYSTEMS if name not in _IMPROVED], ["B with the improved burner"])),
     ),
     "From the base case to A and B, the yield rises": ("solar_yield_kWh_m2", _chain(*_IMPROVED)),
     "From the base case to A and B, the starts fall": (STARTS, _chain(*reversed(_IMPROVED))),

@@ -92,11 +92,7 @@ def in_the_text():
         ("solar coil at the bottom", stagnation, 0),
         ("integrated-b", stagnation, "almost 0"),
         ("integrated-b-vacuum-tube", stagnation, "over 400"),
-        ("integrated-modulating", starts, 1700),
-        ("5.25 kW, on/off", starts, 1600),
-        ("5.25 kW, modulating", starts, 240),
-        ("high load, 10.5 kW, on/off", starts, 3000),
-        ("high load, 10.5 kW, modulating", starts, "about 500"),
+        ("B with the improved burner", savings, "about 34"),
     ]
     rows = [
         [name, label, published, f"{factor * thesis.summary(name)[key]:.{digits}f}"]
@@ -137,7 +133,10 @@ def yield_readings():
             ]
         )
     published = ", ".join(str(row[2]) for row in thesis.TABLE_5_8.values())
-    return table(f"Reading|Yield, RMS|Savings: integrated|external|Stagnation in h ({published})", rows)
+    return table(f"Reading|Yield, RMS|Savings: integrated|external|Stagnation in h ({published})", rows) + (
+        "\nAn isotropic sky in place of Perez's would take as much diffuse light from the collector as a modifier of "
+        f"{causes.diffuse_modifier_of_an_isotropic_sky():.2f}.\n"
+    )
 
 
 def savings_errors():
@@ -150,18 +149,45 @@ def savings_errors():
     return table("Case|As shipped|At the thesis's yield|And with `enable` obeyed", rows)
 
 
-def start_readings():
-    rows = [["The thesis", *(thesis.SYSTEMS[case][2] for case in causes.INTEGRATED), 2.3]]
-    for reading, settings in causes.START_READINGS.items():
+def _starts_under(readings, published):
+    for reading, how in readings.items():
+        runs = (thesis.summary(name, **causes.start_settings(name, *how)) for name in published)
         starts = (
-            thesis.Comparison(
-                thesis.SYSTEMS[case][2], thesis.summary(case, **settings)["burner_starts"], 20, True
-            )
-            for case in causes.INTEGRATED
+            thesis.Comparison(count, run["burner_starts"], 20, True)
+            for count, run in zip(published.values(), runs, strict=True)
         )
-        gap = causes.electricity_gap("integrated-base", **settings)
-        rows.append([reading, *(pair(comparison)[1] for comparison in starts), f"{gap:.1f}"])
-    return table("Start phase|Starts: base case|A|B|Base case: f_sav,therm − f_sav,ext", rows)
+        yield [reading, *(pair(comparison)[1] for comparison in starts)]
+
+
+def start_readings():
+    published = {case: thesis.SYSTEMS[case][2] for case in causes.INTEGRATED}
+    published |= {name: count for name, count in thesis.BURNER_STARTS.items() if "on/off" in name}
+    rows = [["The thesis", *published.values(), 2.3]]
+    for row in _starts_under(causes.START_READINGS, published):
+        settings = causes.start_settings("integrated-base", *causes.START_READINGS[row[0]])
+        rows.append([*row, f"{causes.electricity_gap('integrated-base', **settings):.1f}"])
+    heading = (
+        "Start phase|Starts: base case|A|B|5.25 kW|10.5 kW, high load|Base case: f_sav,therm − f_sav,ext"
+    )
+    return table(heading, rows)
+
+
+def modulation_readings():
+    published = {name: count for name, count in thesis.BURNER_STARTS.items() if "modulating" in name}
+    rows = [["The thesis", *published.values()], *_starts_under(causes.MODULATION_READINGS, published)]
+    return table("Start phase|Starts: 17.7 kW|5.25 kW|10.5 kW, high load", rows)
+
+
+def terms_of_c7p():
+    terms, whole = causes.terms_of_c7p(), causes.savings_error("external-c7p")
+    rows = [
+        [term, *(f"{value:.{2 * (value < 100)}f}" for value in (published, ours)), f"{points:+.2f}"]
+        for term, (published, ours, points) in terms.items()
+    ]
+    rest = whole - sum(points for *_, points in terms.values())
+    return table(
+        f"Term|Thesis|Ours|Of C7p's {whole:+.2f} points", [*rows, ["Not traced", "", "", f"{rest:+.2f}"]]
+    )
 
 
 def inner_tank_sensor():

@@ -1,4 +1,3 @@
-import numpy as np
 import pytest
 from validation import orderings, thesis
 from validation.thesis import starts, summary
@@ -13,7 +12,7 @@ MISSES = {
     "C6 and C7 start less than C5",
     "C7p starts least",
     "An inner tank starts more than a coil",
-    "Of the improved systems, the integrated burner saves most",
+    ("high load, 10.5 kW, on/off", "starts"),
     ("integrated-base", "stagnation"),
     ("larger hot water coil", "stagnation"),
     ("7.5 m² more collector", "stagnation"),
@@ -51,6 +50,12 @@ def test_the_rest_of_table_5_8(name, figure, request):
     assert comparison.holds, comparison
 
 
+@pytest.mark.parametrize(("name", "published"), thesis.BURNER_STARTS.items())
+def test_the_starts_of_figure_5_17(name, published, request):
+    expect_a_miss(request, (name, "starts"))
+    assert summary(name)["burner_starts"] == pytest.approx(published, rel=0.2)
+
+
 @pytest.mark.parametrize("ordering", orderings.ORDERINGS)
 def test_an_ordering_that_the_text_states(ordering, request):
     assert orderings.ORDERINGS[ordering][1]
@@ -78,11 +83,11 @@ def test_in_variant_c_the_heating_gets_the_boilers_water():
         "boiler_supply.T_out",
     ]
     settings = {"output.variables": signals, "simulation.output_interval": 120}
-    series = combifmu.run("external-direct", days=10, settings=settings).series
-    supply, drawn, fed, from_boiler = (series[tuple(name.split(".", 1))] for name in signals)
+    result = combifmu.run("external-direct", days=10, settings=settings)
+    supply, drawn, fed, from_boiler = (result.series[name] for name in signals)
     with_excess = fed > drawn
-    assert with_excess.mean() > 0.3
-    assert np.median(abs(supply - from_boiler)[with_excess]) < 1  # K
+    assert with_excess.mean() > 0.3 and result.summary["balance_residual"] < 1e-9
+    assert supply[with_excess] == pytest.approx(from_boiler[with_excess], abs=1e-9)
 
 
 def test_vacuum_tubes_save_about_five_points_more_and_stagnate():

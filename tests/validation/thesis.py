@@ -7,6 +7,7 @@ from support import data
 
 import combifmu
 
+ZURICH = "weather/CH-Zuerich-SMA-66600.tm2"
 # f_sav,therm in %, solar yield in kWh/m², and burner starts: Tables 5.10, 5.20 and 5.22.
 SYSTEMS = {
     "integrated-base": (20.9, 290, 2836),
@@ -36,8 +37,8 @@ def _collector(area):
     return {"collector.area": area, "solar_pump.m_flow_max": f"{35 * area} kg/h"}
 
 
-def _burner(highest, lowest, start):
-    powers = {"max": 1, "min": lowest, "start": start}
+def _burner(highest, lowest):
+    powers = {"max": 1, "min": lowest, "start": lowest}
     return {f"boiler.Q_flow_fuel_{name}": highest * share for name, share in powers.items()}
 
 
@@ -58,13 +59,22 @@ VARIANTS = {
     "stratifying solar coil": _on_base({"store.coil.1.stratified": True}),
     "solar coil at the bottom": _on_base({"store.coil.1.UA": 0, "store.coil.2.UA": 389}),
     "larger solar coil": _on_base({"store.coil.1.UA": 1.5 * 222, "store.coil.2.UA": 1.5 * 167}),
+    "B with the improved burner": ("integrated-b", {"boiler.chamber_loss": "0.9 %"}),
     "high load, on/off": ("integrated-on-off", HIGH_LOAD),
     "low load, on/off": ("integrated-on-off", {"house.UA": 118, "house.Q_flow_radiator": 4030}),
-    "5.25 kW, on/off": ("integrated-on-off", _burner(5250, 1, 1)),
-    "5.25 kW, modulating": ("integrated-modulating", _burner(5250, 0.3, 0.5)),
-    "high load, down to 60 %": ("integrated-high-load", _burner(17700, 0.6, 0.6)),
-    "high load, 10.5 kW, on/off": ("integrated-on-off", HIGH_LOAD | _burner(10500, 1, 1)),
-    "high load, 10.5 kW, modulating": ("integrated-high-load", _burner(10500, 0.3, 0.5)),
+    "5.25 kW, on/off": ("integrated-on-off", _burner(5250, 1)),
+    "5.25 kW, modulating": ("integrated-modulating", _burner(5250, 0.3)),
+    "high load, down to 60 %": ("integrated-high-load", _burner(17700, 0.6)),
+    "high load, 10.5 kW, on/off": ("integrated-on-off", HIGH_LOAD | _burner(10500, 1)),
+    "high load, 10.5 kW, modulating": ("integrated-high-load", _burner(10500, 0.3)),
+}
+# Figure 5.17's starts, as far as sections 5.3.3 and 6.1 print them.
+BURNER_STARTS = {
+    "integrated-modulating": 1700,
+    "5.25 kW, on/off": 1600,
+    "5.25 kW, modulating": 240,
+    "high load, 10.5 kW, on/off": 3000,
+    "high load, 10.5 kW, modulating": 500,
 }
 NO_STANDBY = {"boiler.P_el_off": 0}
 STEPS = [
@@ -92,10 +102,7 @@ class Year(NamedTuple):
 def year(name, step=120, **settings):
     """A shipped case or one of the VARIANTS, in Zurich."""
     case, changes = VARIANTS.get(name, (name, {}))
-    weather, taps = (
-        data("weather/CH-Zuerich-SMA-66600.tm2"),
-        data("hot-water/200L_1min_4cat_sf_nods_max1200.txt"),
-    )
+    weather, taps = data(ZURICH), data("hot-water/200L_1min_4cat_sf_nods_max1200.txt")
     result = combifmu.run(case, weather=weather, hot_water=taps, step=step, settings=changes | settings)
     return Year(result.summary, result.outputs)
 

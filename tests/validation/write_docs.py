@@ -1,6 +1,8 @@
 """Rewrite the generated parts of the manual: every variable table, and the figures of the validation page.
 
-python tests/validation/write_docs.py
+python tests/validation/write_docs.py [NAME ...]
+
+With names, only the tables that are marked so.
 """
 
 import re
@@ -24,7 +26,12 @@ def generated(kind, name):
     return getattr(system_tables if hasattr(system_tables, name) else tables, name)()
 
 
+def rewritten(block):
+    is_wanted = not sys.argv[1:] or block[3] in sys.argv[1:]
+    return block[1] + generated(block[2], block[3]) + block[5] if is_wanted else block[0]
+
+
 if __name__ == "__main__":
     for page in (ROOT / "docs").rglob("*.md"):
-        text = BLOCK.sub(lambda m: m[1] + generated(m[2], m[3]) + m[5], page.read_text(encoding="utf-8"))
+        text = BLOCK.sub(rewritten, page.read_text(encoding="utf-8"))
         page.write_text(text, encoding="utf-8", newline="\n")
