@@ -15,6 +15,8 @@ from ...physics.water import dew_point
 from ..case import Case
 from ..case.components import Component, Signal
 from ..case.fluids import Member
+from ..case.network import Network
+from ..case.reach import out_of_reach
 from ..stepping.failures import moment, shorter_step
 from ..stepping.loop import Probe, Sighting
 from ..stepping.plan import operand
@@ -23,6 +25,7 @@ from ..stepping.plan import operand
 WATER_PRESSURE, MIXTURE_PRESSURE = 2e5, 4e5
 WATER_LIKE, LIQUID = 4150.0, 2500.0  # J/(kg K); an unnamed fluid with more counts as water, or as a mixture
 _ABOVE_ANY_ROOM = 1000.0
+_LIKELY = "Likely cause: "
 RINGING_RISE, RINGING_SHARE = 15.0, 0.1  # K, and of the run
 
 
@@ -204,6 +207,10 @@ class Lookout:
             _, post, text = max(places, key=lambda place: place[0])
             watched.append(self._probe(post).value)
             also = dict.fromkeys(p.component.name for _, p, _ in places if p.component is not post.component)
+            if post.watch.is_demand and (
+                cause := out_of_reach(Network(self.case.components), post.component.name)
+            ):
+                text = f"{text.partition(_LIKELY)[0].rstrip('. ')}. {_LIKELY}{cause}"
             text = f"{post.component.name}: {text}" + (f". The same in {', '.join(also)}" if also else "")
             (unmet if post.watch.is_demand else others).append(
                 "Unmet demand in " * post.watch.is_demand + text

@@ -1,0 +1,52 @@
+"""Whether a load draws from the part of a store that burners and heaters keep warm."""
+
+from collections.abc import Iterator
+
+from ...models import categories
+from ...models.ports import Rod
+from .components import Component
+from .fluids import Member
+from .network import Group, Network
+
+_ON_DEMAND = {categories.FUEL, categories.ELECTRIC_HEAT}
+
+
+def _heights(network: Network, group: Group, store: Component) -> Iterator[tuple[float, Member]]:
+    for member in group.members:
+        if member.component == store.name and (passage := network.passage(member)):
+            yield from ((store.value(name), member) for name in store.heights(passage))
+
+
+def _heats_on_demand(component: Component, store: Component) -> bool:
+    """Another store may pass such heat on."""
+    if component.is_store:
+        return component is not store
+    return bool(_ON_DEMAND & {component.books_as, *(term.category for term in component.model.balance)})
+
+
+def _heated_from(network: Network, store: Component) -> Iterator[tuple[float, str]]:
+    for group in network.groups:
+        if any(_heats_on_demand(network.components[member.component], store) for member in group.members):
+            yield from ((z, str(member)) for z, member in _heights(network, group, store))
+    links = (link for link in network.heat_links if _heats_on_demand(network.components[link.giver], store))
+    fired = [link.taken for link in links if link.taker == store.name and link.taken and link.taken.height]
+    rods = [port for port in store.ports if isinstance(port, Rod)]
+    powered = [rod for rod in rods if rod.power in store.connections or store.value(rod.power)]
+    for name in [port.height for port in fired] + [rod.height for rod in powered]:
+        yield store.value(name), f"{store.name}.{name.rpartition('.')[0]}"
+
+
+def out_of_reach(network: Network, load: str) -> str:
+    """The cause, if every store of the load's circuit that has such heat gets it above the load's outlet."""
+    causes = []
+    for group in (g for g in network.groups if any(member.component == load for member in g.members)):
+        for store in (component for component in network.components.values() if component.is_store):
+            drawn, heated = max(_heights(network, group, store), default=None), _heated_from(network, store)
+            if drawn and (lowest := min(heated, default=None)):
+                if drawn[0] >= lowest[0]:
+                    return ""
+                causes.append(
+                    f"it draws from {drawn[1]} at the height {drawn[0]:g}, but {lowest[1]} heats the store only down "
+                    f"to {lowest[0]:g}; raise the one or lower the other"
+                )
+    return causes[0] if causes else ""
