@@ -26,6 +26,8 @@ class Rule(ModelSpec):
     """Those that get a signal each, in the order of the model's inputs."""
     extras: tuple[str, ...] = ()
     """Which of `time` and `last` it takes."""
+    temperatures: tuple[str, ...] = ()
+    """Those of `arguments` that get one."""
     origin: str = ""
 
 
@@ -75,6 +77,7 @@ def _controller(name: str, setting: Setting, target: Variable, quantities: Quant
         function=setting.value,
         arguments=tuple(signals),
         extras=tuple(extras),
+        temperatures=tuple(key for key, s in signals.items() if quantities[s.owner][s.name].is_temperature),
         origin=setting.origin,
     )
     connections = {key: Connection(source, setting.origin) for key, source in inputs.items()}

@@ -16,6 +16,31 @@ _DO_STEP = CFUNCTYPE(c_int, c_void_p, c_double, c_double, c_int)
 _C_TYPES: dict[str, Any] = {"Real": c_double, "Integer": c_int, "Boolean": c_int}
 
 
+_COLDEST = 150.0  # K; a limit below this was meant in degC
+
+
+class _Misfit(ValueError):
+    """A value that the rule's input cannot take, or that makes no sense against its arguments."""
+
+
+def _in_kelvin(compare: Callable[[float, Any], bool]) -> Callable[[float, Any], bool]:
+    def checked(T: float, limit: Any) -> bool:
+        if type(limit) in (int, float, np.float64) and -_COLDEST < limit < _COLDEST:
+            raise _Misfit(
+                f"compares {T:.1f} K with {limit:g}; temperatures are in kelvin, so add 273.15 to that"
+            )
+        return compare(T, limit)
+
+    return checked
+
+
+class _Kelvin(float):
+    """A comparison with a limit in degC would come out the same all year."""
+
+    __slots__ = ()
+    __lt__, __le__, __gt__, __ge__ = map(_in_kelvin, (float.__lt__, float.__le__, float.__gt__, float.__ge__))
+
+
 class RuleInstance:
     """Has what the runner and the loop use of an `Instance`."""
 
@@ -25,7 +50,10 @@ class RuleInstance:
         self.name, self.rule, self.error = name, rule, BaseException()
         self.target = rule.by_name[VALUE]
         inputs = [variable for variable in rule.exposed[1:] if variable is not self.target]
-        self.types = [type(variable.start) for variable in inputs]
+        self.types = [
+            _Kelvin if argument in rule.temperatures else type(v.start)
+            for argument, v in zip(rule.arguments, inputs, strict=True)
+        ]
         self.given = {argument: v.start for argument, v in zip(rule.arguments, inputs, strict=True)}
         self.value = self.target.start
         self.variables = {
@@ -82,7 +110,3 @@ class RuleInstance:
 
     def __exit__(self, *exception: object) -> None:
         pass
-
-
-class _Misfit(ValueError):
-    """A value that the rule's input cannot take."""
