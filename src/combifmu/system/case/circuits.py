@@ -5,16 +5,16 @@ from typing import NamedTuple
 
 from ...errors import InputError, pick
 from ...fmi.foreign import ForeignFmu
-from ...models import MODELS, categories
+from ...models import categories
 from ...models import quantities as q
 from ...models.declaration import Role
 from ...models.ports import Branch, FlowSource, Passage
 from ...physics.fluids import Fluid
 from ...presets.values import to_number
-from .components import Component, Signal, shipped_model
+from .components import Component, Signal
 from .fluids import Circuit, Member, read_fluid
 from .layers import CaseFile, Settings, take
-from .paths import Element, MixingLoop, Parallel, PathReader, Stop, stops_of
+from .paths import Element, MixingLoop, Parallel, PathReader, Stop, stand_ins, stops_of
 
 PRESSURE = q.Quantity("Pa", 5e4, 1e7, "bar")
 
@@ -226,12 +226,7 @@ def _read_circuit(settings: Settings, where: str) -> tuple[list[object], str, Fl
 
 
 def connect_circuits(layers: CaseFile, components: Mapping[str, Component], where: str) -> dict[str, Circuit]:
-    # Only the model's ports matter here, so one that is no longer to be found may pass as a pipe.
-    removed = {
-        name: Component(name, shipped_model(first) or MODELS["Pipe"])
-        for name, first in layers.first_models.items()
-        if name not in components
-    }
+    removed = stand_ins(layers, components)
     circuits, taken = {}, dict[str, str]()
     for name, settings in layers.members("circuits").items():
         path, origin, fluid, pressure = _read_circuit(settings, f"{where}: circuits.{name}")

@@ -1,14 +1,16 @@
 """A circuit's path as written, read into its stops, mixing loops and parallel branches."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from typing import Any, NamedTuple
 
 from ...errors import InputError, pick
 from ...fmi.foreign import ForeignFmu
+from ...models import MODELS
 from ...models.ports import FlowSource, Join, Mixer, Passage, Split
 from ...presets.values import normal_key
-from .components import Component
+from .components import Component, shipped_model
 from .foreign import PORT_EXAMPLE
+from .layers import CaseFile
 
 DEEPEST = 10
 _BRANCHES = '"valve", { a = ["pipe"], b = [] }, "tee"'
@@ -56,6 +58,18 @@ def stops_of(elements: list[Element]) -> Iterator[Stop]:
 
 def _is(element: Element | None, kind: type) -> bool:
     return isinstance(element, Stop) and isinstance(element.port, kind)
+
+
+def stand_ins(layers: CaseFile, present: Container[str]) -> dict[str, Component]:
+    """For the components that the case has removed.
+
+    Only their ports matter, so a model that is no longer to be found may pass as a pipe.
+    """
+    return {
+        name: Component(name, shipped_model(first) or MODELS["Pipe"])
+        for name, first in layers.first_models.items()
+        if name not in present
+    }
 
 
 class PathReader:

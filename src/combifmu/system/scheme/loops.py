@@ -5,11 +5,11 @@ from typing import Any, NamedTuple
 from ...errors import InputError
 from ...models import MODELS
 from ...models.ports import Join, Mixer, Passage, Split
-from ..case.components import Component, shipped_model
+from ..case.components import Component
 from ..case.fluids import Member
 from ..case.layers import CaseFile, take
 from ..case.network import Network
-from ..case.paths import Element, MixingLoop, Parallel, PathReader, Stop, stops_of
+from ..case.paths import Element, MixingLoop, Parallel, PathReader, Stop, stand_ins, stops_of
 from .roles import has_flow
 from .traced import traced_path
 
@@ -81,13 +81,7 @@ def _is_no_circuit(network: Network, member: Member) -> bool:
 
 def read_loops(layers: CaseFile, network: Network, is_refused: bool) -> list[Loop]:
     """Where single connections have changed a circuit, they are what runs and so what is drawn."""
-    components = network.components
-    removed = {
-        name: Component(name, shipped_model(first) or MODELS["Pipe"])
-        for name, first in layers.first_models.items()
-        if f"components.{name}" not in layers.sections
-    }
-    reader = _Reader(components, removed, "")
+    reader = _Reader(network.components, stand_ins(layers, layers.members("components")), "")
     paths = {name: path for name, keys in layers.members("circuits").items() if (path := take(keys, "path"))}
     loops = [reader.loop(name, path.value) for name, path in paths.items()]
     origins = {path.origin for path in paths.values()}
