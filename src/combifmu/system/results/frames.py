@@ -7,10 +7,8 @@ import numpy as np
 import pandas as pd
 
 from ..boundary.weather.year import DAY, MONTH_STARTS, YEAR
-from ..case.components import Signal
-from .balance import KWH
 from .output import time_series
-from .plotted import plotted_signals
+from .periods import Periods, month_starts
 
 if TYPE_CHECKING:
     from .result import Result
@@ -35,7 +33,7 @@ def _table(columns: dict[str, tuple[np.ndarray, str]], index: pd.Index) -> pd.Da
 
 def time_frame(result: "Result", year: int) -> pd.DataFrame:
     columns = {}
-    for heading, values in list(time_series(result, plotted_signals(result.case)).items())[1:]:
+    for heading, values in list(time_series(result).items())[1:]:
         match = _HEADING.fullmatch(heading)
         assert match
         name, unit = match[1], match[2] or ""
@@ -44,18 +42,7 @@ def time_frame(result: "Result", year: int) -> pd.DataFrame:
 
 
 def monthly_frame(result: "Result", year: int) -> pd.DataFrame:
-    times = result.times
-    starts = np.concatenate([MONTH_STARTS[:-1] * DAY + k * YEAR for k in range(int(times[-1] // YEAR) + 1)])
-    edges = np.array([times[0], *starts[(starts > times[0]) & (starts < times[-1])], times[-1]])
-
-    def per_month(cumulative: np.ndarray) -> np.ndarray:
-        return np.diff(np.interp(edges, times, cumulative))
-
-    columns = {
-        f"{name}_kWh": (per_month(result.energy_in[name]) / (KWH if enters else -KWH) + 0.0, "kWh")
-        for name, (_, enters) in result.lines.items()
-    }
-    counters = (Signal(name, c.indicators.starts) for name, c in result.case.components.items())
-    counted = sum((result.series[signal] for signal in counters if signal.name), np.zeros(len(times)))
-    columns["burner_starts"] = np.diff(np.round(np.interp(edges, times, counted))).astype(int), ""
-    return _table(columns, _dates(edges[:-1], year).to_period("M").rename("month"))
+    months = Periods(result, month_starts(result.times[-1]))
+    columns = {f"{name}_kWh": (months.kwh(name), "kWh") for name in result.lines}
+    columns["burner_starts"] = sum(months.burner_starts().values(), np.zeros(len(months.edges) - 1, int)), ""
+    return _table(columns, _dates(months.edges[:-1], year).to_period("M").rename("month"))

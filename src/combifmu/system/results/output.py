@@ -1,6 +1,5 @@
 """A run's summary as text, and its time series."""
 
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -14,6 +13,7 @@ from ..case.components import Component, Signal
 from .answers import headlines
 from .balance import LINES
 from .emissions import is_unknown
+from .plotted import plotted_signals
 from .result import Result
 
 PROFILE_NODES, PROFILE_COLUMNS = 40, 5
@@ -59,14 +59,14 @@ def in_display_unit(quantity: Quantity, values: np.ndarray) -> tuple[np.ndarray,
     return (values - shown.offset) / shown.factor, quantity.display
 
 
-def time_series(result: Result, more: Sequence[Signal] = ()) -> dict[str, np.ndarray]:
+def time_series(result: Result) -> dict[str, np.ndarray]:
     """The columns of timeseries.csv: the balance as mean powers up to each time, then signals at that time."""
     columns = {"time [h]": result.times[1:] / 3600}
     for name, (_, enters) in result.lines.items():
         columns[f"{name} [kW]"] = (
             np.diff(result.energy_in[name]) / np.diff(result.times) / (1e3 if enters else -1e3) + 0.0
         )
-    for signal in (*shown_signals(result.case), *more):
+    for signal in dict.fromkeys(shown_signals(result.case) + plotted_signals(result.case)):
         quantity = result.case.quantities[signal.owner][signal.name]
         values, unit = in_display_unit(quantity, result.series[signal][1:])
         columns[f"{signal} [{unit}]" if unit else str(signal)] = values

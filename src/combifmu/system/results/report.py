@@ -9,7 +9,7 @@ from markupsafe import Markup, escape
 from ...fmi.foreign import ForeignFmu
 from ...report import Block, charts, page
 from ...report.document import at_moment
-from ..boundary.weather.year import DAY, HOUR, MONTH_STARTS, YEAR
+from ..boundary.weather.year import DAY, HOUR, YEAR
 from ..case.components import Signal
 from ..scheme import CAPTION, FOREIGN_HEAT, draw_scheme
 from .answers import headlines
@@ -27,6 +27,7 @@ from .output import (
     pretty,
     weather_line,
 )
+from .periods import Periods, month_starts, year_starts
 from .result import Result
 from .time_plots import time_plots
 
@@ -48,17 +49,17 @@ _OTHER_COLOURS = ("#b8a500", "#7a5195", "#2a9d8f")
 _HEADLINES = ("f_sav_therm", "solar_yield_kWh_m2", "fuel_net_kWh", "electricity_kWh", "burner_starts")
 
 
-def _periods(start: float, end: float) -> tuple[str, np.ndarray, list[str]]:
-    """Months, or else years, days or hours: their name, edges and labels."""
-    years = YEAR * np.arange(end // YEAR + 1)
+def _periods(result: Result) -> tuple[str, Periods, list[str]]:
+    """Months, or else years, days or hours, with their name and labels."""
+    start, end = result.times[0], result.times[-1]
     if end - start > 2 * YEAR:
-        name, starts = "Year", years
+        name, starts = "Year", year_starts(end)
     elif end - start > 45 * DAY:
-        name, starts = "Month", np.add.outer(years, MONTH_STARTS[:-1] * DAY).ravel()
+        name, starts = "Month", month_starts(end)
     else:
         name, length = ("Day", DAY) if end - start > 2 * DAY else ("Hour", HOUR)
         starts = np.arange(start, end, length)
-    edges = np.array([start, *starts[(starts > start) & (starts < end)], end])
+    periods = Periods(result, starts)
     labels = [
         {
             "Year": f"Year {edge // YEAR + 1:.0f}",
@@ -66,9 +67,9 @@ def _periods(start: float, end: float) -> tuple[str, np.ndarray, list[str]]:
             "Day": day_text(edge),
             "Hour": f"{edge % DAY / HOUR:02.0f}:00",
         }[name]
-        for edge in edges[:-1]
+        for edge in periods.edges[:-1]
     ]
-    return name, edges, labels
+    return name, periods, labels
 
 
 def _linked(warning: str) -> Markup:
@@ -105,17 +106,13 @@ def _scheme(result: Result) -> Block:
 
 def _balance(result: Result, colours: Mapping[str, str]) -> tuple[list[Block], Block]:
     """Its charts with that of the starts, and its table."""
-    summary, times = result.summary, result.times
-    period, edges, labels = _periods(times[0], times[-1])
-
-    def per_period(cumulative: np.ndarray) -> np.ndarray:
-        return np.diff(np.interp(edges, times, cumulative))
-
+    summary = result.summary
+    period, periods, labels = _periods(result)
     sides: list[dict[str, np.ndarray]] = [{}, {}]
     totals = {}
     for name, (label, enters) in result.lines.items():
         if result.energy_in[name].any():
-            sides[not enters][label] = per_period(result.energy_in[name]) / (KWH if enters else -KWH)
+            sides[not enters][label] = periods.kwh(name)
             totals[label] = result.energy_in[name][-1] / KWH
     sources, sinks = (
         {label: sign * value for label, value in totals.items() if sign * value > 0} for sign in (1, -1)
@@ -132,8 +129,7 @@ def _balance(result: Result, colours: Mapping[str, str]) -> tuple[list[Block], B
             charts.stacked_bars(labels, sides, colours, "kWh"),
         ),
     ]
-    counters = [Signal(name, c.indicators.starts) for name, c in result.case.components.items()]
-    if starts := {s.owner: np.round(per_period(result.series[s])) for s in counters if s in result.series}:
+    if starts := periods.burner_starts():
         chart = charts.stacked_bars(
             labels, [starts], {name: _PALETTE[k % 3] for k, name in enumerate(starts)}, "starts"
         )
