@@ -47,7 +47,7 @@ def test_a_rule_gets_the_time_flags_and_counts_and_is_recorded():
         ("boiler.enable", lambda: None, SimulationError, "returned None; return True or False"),
         ("boiler.T_set", lambda: 62, SimulationError, "returned 62, but .* kelvin"),
         ("boiler.enable", lambda T="store.T_mean": T < 55, SimulationError, "K with 55; .* add 273.15"),
-        ("boiler.enable", lambda T="weather.T_amb": min(T, 14.5) < 290, SimulationError, "K with 14.5"),
+        ("boiler.enable", lambda T="daily_mean.y": min(T, 14.5) < 290, SimulationError, "K with 14.5"),
         ("boiler.enable", lambda time: 1 / (time - 240) < 0, SimulationError, "ZeroDivisionError.* in line"),
     ],
 )

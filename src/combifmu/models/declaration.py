@@ -224,6 +224,8 @@ class ModelSpec:
     """Looks a component over before the run."""
     watches: Callable[[Any], Watches] | None = None
     """Given the initialised variables, says what to watch while stepping."""
+    same_unit: tuple[str, ...] = ()
+    """An input that takes any unit, and then the inputs and outputs that have the unit of what feeds it."""
 
     @property
     def name(self) -> str:

@@ -67,4 +67,4 @@ def step(average: MovingAverage, dt: float) -> int:
     return OK
 
 
-SPEC = ModelSpec(MovingAverage, initialize, step)
+SPEC = ModelSpec(MovingAverage, initialize, step, same_unit=("u", "y", "y_delayed"))

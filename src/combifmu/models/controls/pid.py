@@ -75,5 +75,10 @@ def review(setup: Setup) -> Findings:
 
 
 SPEC = ModelSpec(
-    PID, initialize, step, failures={BAD_LIMITS: "y_min is above y_max; lower it"}, review=review
+    PID,
+    initialize,
+    step,
+    failures={BAD_LIMITS: "y_min is above y_max; lower it"},
+    review=review,
+    same_unit=("measured", "set_point", "ramped_set_point"),
 )

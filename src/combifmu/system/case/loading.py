@@ -21,6 +21,7 @@ from .network import Network
 from .placing import foreign_doubts, foreign_notes, place_foreign
 from .review import review
 from .rules import add_rules
+from .same_unit import read_set_points
 from .schedules import Schedule, read_schedule
 from .sections import Reference, Simulation, read_section
 from .signals import check_connections, check_removed, connect_needs, extra_outputs, signal_quantities
@@ -127,6 +128,7 @@ def make_case(written: CaseFile, climate: Climate | None = None) -> Case:
         connect_needs(component, planes, name in in_circuits)
     check_removed(components, {name for name in file.first_models if name not in quantities})
     check_connections(components, quantities, schedules)
+    read_set_points(components, quantities)
     place_foreign(components, circuits)
     for component in components.values():
         check_required(component)

@@ -2,17 +2,18 @@
 
 import inspect
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, make_dataclass
 from typing import Any
 
-from ...errors import InputError, pick
+from ...errors import InputError
 from ...models import quantities as q
 from ...models.declaration import OK, Model, ModelSpec, Role, Variable, output, signal
 from ...models.ports import Indicators
 from ...presets.values import Setting
 from .components import Component, Connection, Signal, parse_signal
-from .signals import Quantities
+from .same_unit import quantity_behind
+from .signals import Quantities, resolved
 
 VALUE, TIME, LAST = "value", "time", "last"
 
@@ -39,10 +40,7 @@ def _arguments(setting: Setting, quantities: Quantities) -> tuple[dict[str, Sign
         raise InputError(f"{setting.origin}: write the rule as a function of your own") from None
     for name, parameter in parameters.items():
         if source := parse_signal(parameter.default):
-            owner = pick(source.owner, quantities, "component", setting.origin)
-            signals[name] = Signal(
-                owner, pick(source.name, quantities[owner], f"output of {owner}", setting.origin)
-            )
+            signals[name] = resolved(source, quantities, setting.origin)
         elif name in (TIME, LAST):
             extras.append(name)
         elif parameter.default is parameter.empty:
@@ -52,7 +50,9 @@ def _arguments(setting: Setting, quantities: Quantities) -> tuple[dict[str, Sign
     return signals, extras
 
 
-def _controller(name: str, setting: Setting, target: Variable, quantities: Quantities) -> Component:
+def _controller(
+    name: str, setting: Setting, target: Variable, components: Mapping[str, Component], quantities: Quantities
+) -> Component:
     signals, extras = _arguments(setting, quantities)
     inputs, fields = {f"u{k}": source for k, source in enumerate(signals.values(), 1)}, []
     for key, source in inputs.items():
@@ -77,7 +77,9 @@ def _controller(name: str, setting: Setting, target: Variable, quantities: Quant
         function=setting.value,
         arguments=tuple(signals),
         extras=tuple(extras),
-        temperatures=tuple(key for key, s in signals.items() if quantities[s.owner][s.name].is_temperature),
+        temperatures=tuple(
+            key for key, s in signals.items() if quantity_behind(s, components, quantities).is_temperature
+        ),
         origin=setting.origin,
     )
     connections = {key: Connection(source, setting.origin) for key, source in inputs.items()}
@@ -97,7 +99,7 @@ def add_rules(components: dict[str, Component], quantities: Quantities) -> None:
             name = re.sub(r"\W+", "_", f"{component.name} {key} rule").lower()
             if name in quantities:
                 raise InputError(f"{setting.origin}: its rule needs the name {name}; rename what has it now")
-            components[name] = _controller(name, setting, target, quantities)
+            components[name] = _controller(name, setting, target, components, quantities)
             quantities[name] = {VALUE: components[name].model.by_name[VALUE].quantity}
             component.connections[key] = Connection(Signal(name, VALUE), setting.origin)
 

@@ -45,12 +45,12 @@ def signal_quantities(file: CaseFile, components: dict[str, Component]) -> Quant
     return dict(owners)
 
 
-def _resolve(signal: Signal, quantities: Quantities, origin: str) -> Signal:
+def resolved(signal: Signal, quantities: Quantities, origin: str) -> Signal:
     owner = pick(signal.owner, quantities, "component", origin)
     return Signal(owner, pick(signal.name, quantities[owner], f"output of {owner}", origin))
 
 
-def _kind(quantity: q.Quantity) -> str:
+def kind_text(quantity: q.Quantity) -> str:
     if quantity.label:
         return "true or false" if quantity.label == q.FLAG.label else "a whole number"
     if quantity.unit == "K":
@@ -58,7 +58,7 @@ def _kind(quantity: q.Quantity) -> str:
     return "a number" + (f" in {quantity.unit}" if quantity.unit not in ("", "1") else "")
 
 
-def _fits(given: q.Quantity, wanted: q.Quantity) -> bool:
+def fits(given: q.Quantity, wanted: q.Quantity) -> bool:
     if given.label or wanted.label:
         return given.label == wanted.label
     if not given.unit or not wanted.unit:
@@ -92,7 +92,9 @@ def _from_schedule(source: Signal, schedule: Schedule, target: Variable, origin:
     elif source.name == "power":
         raise InputError(f'{origin}: write "{source.owner}.value"')
     if schedule.unit and wanted.unit and schedule.unit.dimension != parse_unit(wanted.unit).dimension:
-        raise InputError(f"{origin}: the values of {source.owner} have the wrong unit; give {_kind(wanted)}")
+        raise InputError(
+            f"{origin}: the values of {source.owner} have the wrong unit; give {kind_text(wanted)}"
+        )
     for value in schedule.extremes:
         if not wanted.label and not wanted.low - ROUND_OFF <= value <= wanted.high:
             cure = "" if schedule.unit else f". Its bare numbers are in {wanted.unit}; state their unit"
@@ -135,15 +137,15 @@ def check_connections(
 ) -> None:
     for component in components.values():
         for name, (written, origin) in component.connections.items():
-            source, target = _resolve(written, quantities, origin), component.model.by_name[name]
+            source, target = resolved(written, quantities, origin), component.model.by_name[name]
             if source.owner in schedules:
                 source = _from_schedule(source, schedules[source.owner], target, origin)
             given, wanted = quantities[source.owner][source.name], target.quantity
             ends = (component, components.get(source.owner, component))
             is_foreign = any(isinstance(end.model, ForeignFmu) for end in ends)
-            if not (_fits(given, wanted) or (is_foreign and _converts(given, wanted))):
+            if not (fits(given, wanted) or (is_foreign and _converts(given, wanted))):
                 raise InputError(
-                    f"{origin}: {source} is {_kind(given)}; connect an output that is {_kind(wanted)}"
+                    f"{origin}: {source} is {kind_text(given)}; connect an output that is {kind_text(wanted)}"
                 )
             component.connections[name] = Connection(source, origin)
 
@@ -156,5 +158,5 @@ def extra_outputs(settings: Settings, quantities: Quantities) -> list[Signal]:
             signal = parse_signal(entry)
             if signal is None:
                 raise InputError(f'{setting.origin}: {entry!r} is no output; write it like "boiler.T_flue"')
-            signals.append(_resolve(signal, quantities, setting.origin))
+            signals.append(resolved(signal, quantities, setting.origin))
     return signals
