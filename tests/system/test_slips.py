@@ -64,7 +64,7 @@ def test_what_cannot_be_meant_is_refused_before_stepping(settings, message):
         ({"store.V": 1000}, 'write "1000 l"'),
         ({"store.height": "17.33 m", "store.UA": 4}, "0.25 m wide"),
         ({"collector.c_eff": 7}, '"7 kJ/m2K"'),
-        ({"boiler.Q_flow_fuel_start": "6400 kW"}, "far above Q_flow_fuel_max"),
+        ({"boiler.Q_flow_fuel_start": "6400 kW"}, "burns 6400 kW"),
         ({"boiler.UA_off": "6.8 kW/K"}, "loses over half"),
         ({"boiler_return.UA": 628}, "157 W/K a metre"),
         ({"control.T_room_upper": "house.T_room"}, "meant for a sensor in the store"),
@@ -148,3 +148,38 @@ def test_a_store_of_5000_l_and_the_same_shape_in_zurich():
     })  # fmt: skip
     assert "V_rated" in left.warnings[0] and scaled.warnings == []
     assert scaled.summary["f_sav_therm"] == pytest.approx(0.21, abs=0.001)
+
+
+@pytest.mark.parametrize(
+    ("case", "settings", "said"),
+    [
+        ("integrated-modulating", {"modulation.set_point": 66}, 'write "66 degC".*which is a temperature'),
+        ("integrated-modulating", {"modulation.set_point": "66 kW"}, "wrong unit"),
+        ("external-c7p", {"modulation.set_point": "control.T_supply"}, "which is a temperature difference"),
+        ("external-c1a", {"components.pid.model": "PID", "pid.measured": "daily_mean.y", "pid.set_point": 5,
+                          "boiler.modulation_max": "pid.y"}, "held against daily_mean.y, which is a temperature"),
+        ("integrated-base", {"boiler.Q_flow_fuel_max": "12 kW", "boiler.Q_flow_fuel_min": "12 kW"}, "burns 17.7 kW"),
+        ("house-two-stores", {"store.port.3.tees_with": 2}, "tees reverse it"),
+    ],
+)  # fmt: skip
+def test_a_slip_in_a_control_a_burners_size_or_tees_is_the_one_warning(case, settings, said):
+    (warning,) = combifmu.load_case(case, settings).warnings
+    assert re.search(said, warning)
+
+
+def test_a_set_point_in_degc_against_a_difference_is_a_difference():
+    case = combifmu.load_case(settings={"modulation.set_point": "-3.7 degC"})
+    assert case.components["modulation"].values["set_point"] == -3.7 and case.warnings == []
+
+
+def test_a_power_that_a_new_size_leaves_as_it_is_gets_named(tmp_path):
+    file = combifmu.init(tmp_path / "own.toml", "external-d")
+    resized = {"boiler.nominal_output": "20 kW"}
+    (warning,) = combifmu.load_case(file, resized).warnings
+    assert "does not scale Q_flow_fuel_min" in warning
+    for case, more in (("external-d", {}), (file, {"boiler.Q_flow_fuel_min": "7 kW"})):
+        assert combifmu.load_case(case, resized | more).warnings == []
+    text = file.read_text("utf-8")
+    file.write_text(text.replace("Q_flow_fuel_min =", 'nominal_output = "20 kW"\nQ_flow_fuel_min ='), "utf-8")
+    both = combifmu.load_case(file)
+    assert both.warnings == [] and "does not scale Q_flow_fuel_min" in both.notes[0]

@@ -1,7 +1,8 @@
 """From settings that may hold a data sheet's keys to a model's variables alone."""
 
+import math
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cache, lru_cache
 from typing import NamedTuple
 
@@ -9,9 +10,10 @@ from ..errors import InputError
 from ..models.declaration import Role, Variable
 from ..models.sheets import SHEETS, Sheet
 from ..units import is_unit, parse_unit, unit_of
-from .values import Described, Setting, expand, normal_key, to_number, to_value
+from .values import OVERRIDE, Described, Setting, expand, normal_key, to_number, to_value
 
 Settings = dict[str, Setting]
+_SMALL_RESIZING = 0.15
 
 
 class Laid(NamedTuple):
@@ -19,7 +21,8 @@ class Laid(NamedTuple):
 
     base: Settings
     own: Settings
-    doubts: list[str]
+    doubts: Sequence[str] = ()
+    notes: Sequence[str] = ()
 
 
 @lru_cache(1024)
@@ -81,6 +84,10 @@ def _part(sheet: Sheet, settings: Mapping[str, Setting]) -> tuple[Settings, Sett
     return printed, others
 
 
+def _is_in_file(setting: Setting) -> bool:
+    return not setting.origin.startswith(OVERRIDE)
+
+
 def lay_over(
     spec: Described,
     base: Mapping[str, Setting],
@@ -89,11 +96,11 @@ def lay_over(
 ) -> Laid:
     """`settings` on top of a preset's. Where a key and a variable mean the same, an inherited one gives way."""
     if (sheet := SHEETS.get(spec)) is None:
-        return Laid(dict(base), expand(spec, settings), [])
+        return Laid(dict(base), expand(spec, settings))
     printed, others = _part(sheet, settings)
     base, own = dict(base), expand(spec, others, sheet.keys)
     if not printed:
-        return Laid(base, own, [])
+        return Laid(base, own)
     values = {
         name: to_value(setting, spec.by_name[name])
         for name, setting in (base | own).items()
@@ -104,6 +111,7 @@ def lay_over(
         meanings = list(sheet.meanings(given, values))
     except ValueError as error:
         raise InputError(f"{printed[error.args[0]].origin}: {error.args[1]}") from None
+    kept: list[tuple[str, str]] = []
     for key, name, value, is_same in meanings:
         setting, rival = (
             printed[key]._replace(value=int(value) if isinstance(value, int) else value),
@@ -115,8 +123,18 @@ def lay_over(
             raise InputError(
                 f'{setting.origin} and {rival.origin} say the same; keep one, or set it to "default"'
             )
+        elif rival and sheet.scales and _is_in_file(rival) and not is_inherited(setting):
+            is_resized = not math.isclose(value, values[name], rel_tol=_SMALL_RESIZING)
+            kept += [(key, name)] * is_resized
         if name not in own:
             (own if is_same else base)[name] = setting
     lacking = sheet.lacks(printed, own) if sheet.lacks else ""
     text = f"the data sheet has {lacking} too; give each, or another product's value counts"
-    return Laid(base, own, [f"{next(iter(printed.values())).origin}: {text}"] if lacking else [])
+    doubts, notes = [f"{next(iter(printed.values())).origin}: {text}"] if lacking else [], list[str]()
+    if kept:
+        size, names = printed[kept[0][0]], " and ".join(name for _, name in kept)
+        # One who writes both may mean both. One who tries another size on a file hardly does.
+        (notes if _is_in_file(size) else doubts).append(
+            f"{size.origin} does not scale {names}, which the case gives itself; make sure that it suits this size"
+        )
+    return Laid(base, own, doubts, notes)

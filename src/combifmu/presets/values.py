@@ -15,6 +15,8 @@ from ..units import parse_unit, parse_value, unit_of
 from .iam import read_iam
 
 Value = float | int | bool
+OVERRIDE = "setting "
+"""Begins the origin of a value that comes from no file."""
 FLAGS = {
     "true": True,
     "yes": True,
@@ -120,6 +122,8 @@ def to_value(setting: Setting, variable: Variable) -> Value:
     if choices and not text.isdigit():
         names = [member.name.lower() for member in choices]
         return int(choices[pick(re.sub("[- ]", "_", text), names, "choice", setting.origin).upper()])
+    if isinstance(variable.start, int) and not re.match(r"[-+.,\d]", text):
+        raise InputError(f"{setting.origin}: {setting.value!r} is not a number; write a whole one, such as 2")
     number = to_number(setting, variable.quantity)
     if isinstance(variable.start, int):
         if number != round(number):

@@ -28,7 +28,7 @@ T_OVERHEATED = celsius(300)
 BAD_FUEL, BAD_POWER_RANGE, TOO_MANY_EVENTS, OVERHEATED = 1, 2, 3, 4
 FAILURES = {
     BAD_FUEL: BAD_FUEL_TEXT,
-    BAD_POWER_RANGE: "Q_flow_fuel_min is above Q_flow_fuel_max; lower it",
+    BAD_POWER_RANGE: "Q_flow_fuel_min is above Q_flow_fuel_max; lower it, or resize a Boiler by nominal_output",
     TOO_MANY_EVENTS: "the burner switches too often in one step; raise C, t_off_min or T_off - T_on",
     OVERHEATED: "the boiler has passed 300 degC; lower m_flow_fuel or raise m_flow",
 }

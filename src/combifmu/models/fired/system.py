@@ -34,6 +34,7 @@ INDICATORS = Indicators(
     fuel_mass="m_fuel",
 )
 SHORTEST_MEAN_BURN = 180.0  # s
+HIGHEST_START = 1.1  # of the highest power
 FASTEST_WARMING = 15.0  # K/s; the lightest boiler that Haller (2010) measured has 4
 
 
@@ -67,10 +68,11 @@ def review_fired(setup: Setup) -> Findings:
         yield unused("C_chamber UA_chamber", "chamber_share is 0")
     if boiler.draught_law == DraughtLaw.NONE:
         yield unused("m_flow_draught draught_effectiveness T_outdoor", 'draught_law is "none"')
-    if boiler.start_duration > 0.0 and boiler.Q_flow_fuel_start > 3.0 * boiler.Q_flow_fuel_max:
+    if boiler.start_duration > 0.0 and boiler.Q_flow_fuel_start > HIGHEST_START * boiler.Q_flow_fuel_max:
         yield Doubt(
             ("Q_flow_fuel_start", "Q_flow_fuel_max"),
-            "Q_flow_fuel_start is far above Q_flow_fuel_max; lower it",
+            f"each start burns {boiler.Q_flow_fuel_start / 1e3:g} kW, though the highest power is "
+            f"{boiler.Q_flow_fuel_max / 1e3:g} kW; lower Q_flow_fuel_start too, or resize a Boiler by nominal_output",
         )
     if 50.0 * max(boiler.UA_on, boiler.UA_off) > boiler.Q_flow_fuel_max / 2:
         yield Doubt(

@@ -76,4 +76,5 @@ SHEET = Sheet(
         "Heat to the water at full load and 70/50 degC; scales the preset",
     ),
     _meanings,
+    scales=True,
 )

@@ -28,6 +28,8 @@ class Sheet(NamedTuple):
     """
     lacks: Callable[[Collection[str], Collection[str]], str] | None = None
     """From the keys and the variables that are given: what a whole sheet has besides."""
+    scales: bool = False
+    """Whether its meanings are the parameters' own values, resized."""
 
 
 def key(name: str, quantity: Quantity, description: str, size: int = 0) -> dict[str, Variable]:

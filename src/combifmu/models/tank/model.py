@@ -167,7 +167,8 @@ SPEC = ModelSpec(
         BAD_ZONES: "a zone with a UA has no height; let zone[i].z_top rise from each zone to the next",
         COIL_TOO_LARGE: "a coil's V does not fit in the store between its z_in and z_out; lower it",
         BAD_UPSTREAM: "coil[i].upstream must name a coil with a lower number",
-        BAD_TEES: "tees join two ports; give tees_with on one of them only, as the number of the other",
+        BAD_TEES: "tees join two ports, of which one names the other in tees_with. Here a port names itself, is "
+        "named twice, or names one that has a tees_with too. For a second load, branch the first one's circuit",
     },
     recorded=("T_mean",),
     ports=system.PORTS,

@@ -140,7 +140,9 @@ def _review_tees(setup: Setup) -> Findings:
     for passage, port in zip(PASSAGES, setup.model.port, strict=False):
         if port.tees_with:
             other = PASSAGES[port.tees_with - 1].name
-            yield unused(" ".join(passage.heights), f"it shares the connections of {other}")
+            yield unused(
+                " ".join(passage.heights), f"it shares the connections of {other}; take the key away"
+            )
             if passage.name in setup.in_use and other not in setup.in_use:
                 text = f"{passage.name} shares the connections of {other}, which is in no circuit; check the number"
                 yield Doubt((passage.tees,), text)

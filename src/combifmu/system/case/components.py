@@ -58,6 +58,7 @@ class Component:
     stands_for: ModelSpec | None = None
     """The model that it replaces, if its own does not say how to take that one's place."""
     doubts: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
     dropped: list[str] = field(default_factory=list)
     """Connected inputs of the model that a foreign FMU replaces, which that does not have."""
 
@@ -286,8 +287,9 @@ def read_component(name: str, layers: CaseFile, where: str) -> Component:
         chosen = dict(load_preset(described, str(preset.value), preset.folder, preset.origin).settings)
     elif preset and not is_shipped_setting(preset):
         component.doubts.append(f"{preset.origin} has no effect, as another tool's FMU takes no preset")
-    chosen, component.own, doubts = lay_over(described, chosen, settings, is_shipped_setting)
+    chosen, component.own, doubts, notes = lay_over(described, chosen, settings, is_shipped_setting)
     component.doubts += doubts
+    component.notes += notes
     _read_values(component, chosen | component.own)
     if isinstance(described, ModelSpec):
         if preset:

@@ -11,7 +11,7 @@ from typing import Any
 from ...errors import InputError, pick
 from ...fmi.sources import PACKAGE
 from ...presets import locate, read_chain
-from ...presets.values import Setting, normal_key, plain
+from ...presets.values import OVERRIDE, Setting, normal_key, plain
 from .formulas import is_formula
 
 FORMAT = 1
@@ -161,7 +161,7 @@ def read_case_file(case: CaseSource, settings: Mapping[str, Any] | None = None) 
     if "design" in layers.sections:
         layers.baseline = layers.copy()
     for key, value in (settings or {}).items():
-        setting = value if isinstance(value, Setting) else Setting(plain(value), f"setting {key}")
+        setting = value if isinstance(value, Setting) else Setting(plain(value), OVERRIDE + key)
         key, setting = normal_key(key), setting._replace(value=_typed_list(setting))
         layers.override(key, setting)
         if layers.baseline and key.partition(".")[0].lower() in ("design", "rules", "weather"):

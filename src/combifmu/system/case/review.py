@@ -133,6 +133,22 @@ def _upside_down(network: Network) -> Iterator[str]:
                 yield _doubt(store, Doubt(keys, text))
 
 
+def _reversed_by_tees(network: Network) -> Iterator[str]:
+    """Tees turn a port against the other, though its own heights may say that it flows the same way."""
+    for member in network.ports:
+        store, passage = network.components[member.component], network.passage(member)
+        if passage and (other := store.teed_to(passage)) and any(map(store.is_given, passage.heights)):
+            own, others = (
+                store.value(way.heights[1]) - store.value(way.heights[0]) for way in (passage, other)
+            )
+            if own * others > 0.0:
+                text = (
+                    f"{member} flows {'up' if own > 0 else 'down'}ward by its own heights, as {other.name} does, and "
+                    "the tees reverse it; they suit a source with a load"
+                )
+                yield _doubt(store, Doubt((passage.tees,), text))
+
+
 def _left_out(file: CaseFile) -> set[str]:
     """What the parts that a formula has removed would use: the case still needs that for another design."""
     values = (str(setting.value) for settings in file.left_out.values() for setting in settings.values())
@@ -184,8 +200,9 @@ def review(file: CaseFile, network: Network, recorded: Iterable[Signal]) -> tupl
         if spared:
             outputs |= {output for output in component.model.by_name if f"{name}.{output}".lower() in spared}
             in_use |= {way.name for way in component.passages if f"{name}.{way.name}" in spared}
-        warnings += component.doubts
+        warnings += [*component.doubts, *map(Note, component.notes)]
         warnings += _own_review(component, kinds, outputs, in_use)
         warnings += _wrong_weather(component, components, file.members("planes"))
-    warnings += [*_upside_down(network), *_unread(file, network, read), *_tapping_keys(file)]
+    warnings += [*_upside_down(network), *_reversed_by_tees(network)]
+    warnings += [*_unread(file, network, read), *_tapping_keys(file)]
     return [w for w in warnings if isinstance(w, str)], [w.text for w in warnings if isinstance(w, Note)]
