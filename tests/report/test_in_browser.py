@@ -98,6 +98,7 @@ def test_ten_years_stay_small_and_keep_their_calendar(opened, tmp_path):
     combifmu.run(days=3650, step=1800, out=tmp_path)
     assert (tmp_path / "report.html").stat().st_size < 10e6
     page = opened(tmp_path)
+    assert "kWh/m² in 10 years" in page.inner_text(".figures")
     box = chart(page, "Over time")
     drag(page, box, 0.9, 0.92)
     box.get_by_text("Means over 4 h").wait_for()

@@ -229,3 +229,11 @@ def test_tees_lead_from_the_boiler_to_the_heating_and_once_to_the_store():
         (branch,) = (points for points in pipes if points[0] in corners or points[-1] in corners)
         assert wall not in (branch[0][0], branch[-1][0])
     assert [drawing.words("store").count(height) for height in ("93 %", "40 %", "50 %")] == [1, 1, 0]
+
+
+def test_a_store_whose_values_contradict_each_other_keeps_its_other_heights():
+    def sensors(settings):
+        drawing = Drawing(combifmu.show("external-direct", settings=settings).svg)
+        return [drawing.groups[f"store.sensor[{k}].T"].find(SVG + "title").text for k in (1, 2, 3, 4)]
+
+    assert sensors({"store.port.1.tees_with": 2}) == sensors({})

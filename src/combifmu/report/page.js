@@ -2,6 +2,7 @@
 "use strict";
 
 const PAPER = 1230; /* px of a chart that fit on a printed page, under its heading */
+const NARROWEST = 640; /* px; in a narrower window these charts scroll */
 const AXIS = {
   gridcolor: "#e8eaed", zerolinecolor: "#cbd2d9", automargin: true, exponentformat: "none", title: {standoff: 10},
 };
@@ -25,9 +26,11 @@ const figures = JSON.parse(document.getElementById("figures").textContent);
 const boxes = [...document.querySelectorAll(".chart")];
 const timelines = figures.map((figure, k) => figure.timeline && new Timeline(boxes[k], figure.timeline));
 
+const isSankey = k => figures[k].data[0]?.type === "sankey";
+
 function draw(k) {
   if (timelines[k]) return timelines[k].draw();
-  const config = {...CONFIG, staticPlot: figures[k].data[0]?.type === "sankey"};
+  const config = {...CONFIG, staticPlot: isSankey(k)};
   return Plotly.newPlot(boxes[k], figures[k].data, {...figures[k].layout, template: TEMPLATE}, config);
 }
 
@@ -40,7 +43,8 @@ function showMoment(link) {
 async function drawAll() {
   boxes.forEach((box, k) => {
     const height = timelines[k]?.height ?? figures[k].layout.height;
-    box.style.cssText = `height: ${height}px; --to-paper: ${Math.min(PAPER / height, 1)}`;
+    const width = timelines[k] || isSankey(k) ? NARROWEST : 0;
+    box.style.cssText = `height: ${height}px; min-width: ${width}px; --to-paper: ${Math.min(PAPER / height, 1)}`;
   });
   for (const k of boxes.keys()) {
     await new Promise(resolve => setTimeout(resolve)); /* so that the page scrolls meanwhile */

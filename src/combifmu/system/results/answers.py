@@ -115,6 +115,11 @@ def _payback(summary: Summary) -> tuple[str, str]:
     return f"{years:.1f}", "years" + f", more than the lifetime of {lifetime:g}" * (years > lifetime)
 
 
+def of_run(summary: Summary) -> str:
+    """For the unit of a total that might be taken for a year's."""
+    return f" in {summary['days'] / 365:.3g} years" if summary["days"] > 366 else ""
+
+
 def headlines(summary: Summary) -> list[tuple[str, str, str]]:
     """The answers that a run has, the chief one first: each with its label, its value as text, and its unit."""
     rows: list[tuple[str, str, str]] = []
@@ -134,6 +139,6 @@ def headlines(summary: Summary) -> list[tuple[str, str, str]]:
             add("Solar saving a year", solar["saving_per_year"], 0, money)
             rows.append(("Solar payback", *_payback(summary)))
     add("Solar fraction", summary["solar_fraction"], 1, "%")
-    add("Solid fuel", summary["fuel_tonnes"], 2, "t")
-    add("Oil", summary["fuel_litres"], 0, "l")
+    add("Solid fuel", summary["fuel_tonnes"], 2, "t" + of_run(summary))
+    add("Oil", summary["fuel_litres"], 0, "l" + of_run(summary))
     return rows

@@ -10,7 +10,7 @@ from ...units import parse_unit
 from ..boundary.weather.year import DAY, MONTH_STARTS, YEAR
 from ..case import Case
 from ..case.components import Component, Signal
-from .answers import headlines
+from .answers import headlines, of_run
 from .balance import LINES
 from .emissions import is_unknown
 from .plotted import plotted_signals
@@ -108,8 +108,11 @@ def co_footnote(summary: dict[str, Any]) -> str:
 
 
 def indicator_rows(summary: dict[str, Any]) -> list[tuple[str, str, str]]:
+    def shown(unit: str) -> str:
+        return unit if unit == "%" else (unit + of_run(summary)).strip()
+
     return [
-        (label, figure_of(summary, key, unit), unit * (summary[key] is not None))
+        (label, figure_of(summary, key, unit), shown(unit) * (summary[key] is not None))
         for key, (label, unit) in INDICATORS.items()
     ]
 

@@ -25,7 +25,7 @@ _VALUES_OF_DAYS = 700_000  # together, so that a page stays under 10 MB
 _LONGEST_FOR_FLOWS = 7200.0  # s between samples; rarer ones could all fall into the night
 _HOW = (
     "Drag across a plot to zoom all of them, double-click to go back, and click a name to hide or show its line. "
-    "Only the plot named Heat flows has means. The others have samples, which miss what happens between them."
+    "Only Heat flows are recorded as means. The others are samples, which miss what happens between them."
 )
 
 

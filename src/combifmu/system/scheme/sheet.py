@@ -142,6 +142,9 @@ class _Sheet:
                 name, chip + symbols.text(words, x + width / 2, y + 4), "", name in self.faulty
             )
             x += width + 6
+        for note in (note for store in self.stores.values() for note in store.notes()):
+            y, self.right = y + 20, max(self.right, self.left + 8 + text_width(note))
+            drawn += symbols.text(note, self.left + 8, y + 6, "minor", "start")
         self.bottom = y + 16
         return drawn
 

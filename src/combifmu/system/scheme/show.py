@@ -48,6 +48,10 @@ def _read_leniently(name: str, layers: CaseFile) -> Component | None:
             return read_component(name, replace(layers, sections={section: settings}), "")
         except InputError as error:
             blamed = [key for key, setting in settings.items() if str(error).startswith(f"{setting.origin}:")]
+            # Values that contradict each other are blamed together; the message names them.
+            blamed = blamed or [
+                key for key in settings if key.rpartition(".")[2] in re.findall(r"\w+", str(error))
+            ]
             kept = [key for key in settings if key.lower() in ("model", "fmu", "preset")]
             fewer = {key: s for key, s in settings.items() if (key not in blamed if blamed else key in kept)}
             settings = fewer if len(fewer) < len(settings) else {}

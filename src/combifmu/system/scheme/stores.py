@@ -73,6 +73,14 @@ class Store:
         places = dict(zip(wanted, ys, strict=True))
         return [(lead, places[nozzle_of(lead)]) for lead in leads]
 
+    def notes(self) -> list[str]:
+        inlets = (lead.stop for lead in self.leads[-1] if lead.is_inlet and lead.stop.series)
+        return [
+            f"{stop} and {other.name} meet in tees: the store gets only the balance of their flows and energies."
+            for stop in inlets
+            if (other := self.component.teed_to(stop.port))
+        ]
+
     def _inserts(self, side: int) -> list[tuple[Lead, list[float], int]]:
         """Coils and lances: the lead into each, the y of its passages' ends in turn, and its lane."""
         ys = {(str(lead.stop), lead.is_inlet): y for lead, y in self.nozzles(side)}
