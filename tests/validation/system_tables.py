@@ -113,7 +113,7 @@ def stated_orderings():
         broken = orderings.broken_pairs(text)
         names = ", ".join(" < ".join(name.removeprefix("external-") for name in pair) for pair in broken)
         rows.append([f"**{text}**" if broken else text, f"{len(pairs) - len(broken)} of {len(pairs)}", names])
-    return table("The text says|Pairs that hold|Those that do not", rows)
+    return table("The text says|Pairs that hold|Claims that fail", rows)
 
 
 def yield_readings():

@@ -79,8 +79,11 @@ def fire_tube():
         for load in boilers.COUTO
     ]
     rating = combifmu.firetube(settings=boilers.COUTO_AIR, duty="578 kW", oxygen="6.5 %")
-    flame = f"air ratio is {rating['air_ratio']:.3f} (1.443) and the flame at {rating['T_flame_K']:.0f} K (1831 K)"
-    return table("Load in kW|Output|Furnace outlet|Chimney", rows) + f"\nAt 578 kW the {flame}.\n"
+    flame = f"air ratio is {rating['air_ratio']:.3f} and the flame at {rating['T_flame_K']:.0f} K"
+    return (
+        table("Load in kW|Output|Furnace outlet|Chimney", rows)
+        + f"\nAt 578 kW the {flame}; Couto has 1.443 and 1831 K.\n"
+    )
 
 
 def persson():
