@@ -91,7 +91,7 @@ def model_component(spec: ModelSpec, enumerations: Enumerations) -> Component:
 
     ports.connect()
     component.show(_shown_outputs(spec, component, ports))
-    if component.valve or (component.ways and all(way.sets_flow for way in component.ways)):
+    if component.valve or any(way.sets_flow for way in component.ways):
         component.stage = Stage.THERMAL if component.heat_ways else Stage.FLOW
     elif not spec.is_thermal and component.is_block:
         component.stage = Stage.CONTROL
