@@ -70,6 +70,7 @@ class Way:
     upstream: str = ""
     """An expression with the number of the way that feeds each one of its array."""
     index: int = 0
+    is_in_store: bool = False
 
 
 @dataclass

@@ -110,6 +110,7 @@ class Ports:
         lane = self.take(f"{passage.name or 'port'}_lane")
         way = Way(a, b, lane, medium, passage.inlet, passage.flow, passage.outlet, sets_flow, index=index)
         way.tab, way.label = member_place(f"{passage.name}.") or ("General", "Pressure drop")
+        way.is_in_store = bool(passage.heights)
         if not sets_flow:
             prefix = f"{passage.name}_" * bool(passage.name)
             way.m_flow_nominal, way.dp_nominal, way.declares_nominal_flow = self._nominal(prefix)
