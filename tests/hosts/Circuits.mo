@@ -154,6 +154,111 @@ package Circuits "What test_modelica_omc.py simulates"
     connect(vessel.ports[1], plant.house_return);
   end DrawnPlant;
 
+  model Exchanger "Water against glycol, with given inlets"
+    parameter Real m_hot = 0.2, m_cold = 0.3, T_hot = 343.15, T_cold = 293.15, exponent = 0;
+    inner Modelica.Fluid.System system;
+    Combifmu.HeatExchanger exchanger(redeclare package Medium_cold = Glycol, UA=1500, flow_exponent=exponent,
+      hot_m_flow_nominal=0.4, cold_m_flow_nominal=0.25);
+    Feed hotFeed(m_flow=m_hot, T=T_hot), coldFeed(redeclare package Medium = Glycol, m_flow=m_cold, T=T_cold);
+    Vessel hotDrain, coldDrain(redeclare package Medium = Glycol);
+    Real T_hot_out = Water.temperature_phX(2e5, exchanger.hot_b.h_outflow, {1});
+    Real T_cold_out = Glycol.temperature_phX(2e5, exchanger.cold_b.h_outflow, {1});
+  equation
+    connect(hotFeed.ports[1], exchanger.hot_a);
+    connect(exchanger.hot_b, hotDrain.ports[1]);
+    connect(coldFeed.ports[1], exchanger.cold_a);
+    connect(exchanger.cold_b, coldDrain.ports[1]);
+  end Exchanger;
+
+  model Station "Its taps are open for the share `open` of each period"
+    parameter Real T_store = 333.15, rate = 0.2, open = 1, circulated = 0;
+    inner Modelica.Fluid.System system;
+    Combifmu.FreshWaterStation station(UA=4000, m_flow_nominal=0.3, flow_exponent=0.7, m_flow_max=0.4, T_set=318.15,
+      T_cold=283.15, m_flow_tap=if mod(time + 55, 60) < 60*open then rate else 0, use_m_flow_tap_square_in=true);
+    Modelica.Blocks.Sources.RealExpression square(y=station.m_flow_tap^2);
+    Vessel store(T=T_store), drain, circulationDrain;
+    Feed circulation(m_flow=circulated, T=313.15);
+    Real T_back = Water.temperature_phX(2e5, station.port_b.h_outflow, {1});
+    Real T_circulation = Water.temperature_phX(2e5, station.circulation_b.h_outflow, {1});
+  equation
+    connect(square.y, station.m_flow_tap_square_in);
+    connect(store.ports[1], station.port_a);
+    connect(station.port_b, drain.ports[1]);
+    connect(circulation.ports[1], station.circulation_a);
+    connect(station.circulation_b, circulationDrain.ports[1]);
+  end Station;
+
+  model Load "It asks for 3 kW and 100 W/K below 16 degC, at 55/40 degC"
+    parameter Real T_store = 343.15, T_outdoor = 293.15, most = 1;
+    inner Modelica.Fluid.System system;
+    Combifmu.HeatLoad load(Q_flow_demand=3000, T_supply=328.15, T_return=313.15, UA=100, T_limit=289.15,
+      T_outdoor=T_outdoor, m_flow_max=most);
+    Vessel store(T=T_store), drain;
+    Real T_back = Water.temperature_phX(2e5, load.port_b.h_outflow, {1});
+  equation
+    connect(store.ports[1], load.port_a);
+    connect(load.port_b, drain.ports[1]);
+  end Load;
+
+  model Substation "A store that is charged through an exchanger, and serves a station with a circulation and a load"
+    parameter Real period = 60;
+    inner Modelica.Fluid.System system;
+    Combifmu.Tank store(period=period, V=0.8, T_start=333.15, port1_z_in=1, port1_z_out=0,
+      port2_z_in=0.2, port2_z_out=0.7, port3_z_in=0, port3_z_out=1);
+    Combifmu.HeatExchanger exchanger(period=period, redeclare package Medium = Glycol,
+      redeclare package Medium_cold = Water);
+    Feed feed(redeclare package Medium = Glycol, T=348.15, use_m_flow_in=true);
+    Modelica.Blocks.Sources.RealExpression fed(y=if mod(time, 5000) < 2011 then 0.08 else 0);
+    Combifmu.Pump chargingPump(period=period, on=mod(time, 5000) < 2300, m_flow_max=0.06);
+    Combifmu.FreshWaterStation station(period=period, T_cold=283.15,
+      m_flow_tap=if mod(time, 7200) > 1010 and mod(time, 7200) < 1160 then 0.2 else 0);
+    Combifmu.Pump circulationPump(period=period, on=mod(time, 3600) < 1800, m_flow_max=0.03);
+    Combifmu.Pipe pipe(period=period, UA=8);
+    Combifmu.HeatLoad load(period=period, Q_flow_demand=2000*(1 + sin(time/(1200/Modelica.Constants.pi))),
+      T_supply=313.15, T_return=303.15);
+    Vessel drain(redeclare package Medium = Glycol), chargingVessel, stationVessel, circulationVessel, loadVessel;
+    Real E_fed(start=0, fixed=true, nominal=1e6) "As the exchanger's connectors see it";
+  equation
+    der(E_fed) = exchanger.hot_a.m_flow*(inStream(exchanger.hot_a.h_outflow) - exchanger.hot_b.h_outflow);
+    connect(fed.y, feed.m_flow_in);
+    connect(feed.ports[1], exchanger.hot_a);
+    connect(exchanger.hot_b, drain.ports[1]);
+
+    connect(store.port_b[1], chargingPump.port_a);
+    connect(chargingPump.port_b, exchanger.cold_a);
+    connect(exchanger.cold_b, store.port_a[1]);
+    connect(chargingVessel.ports[1], chargingPump.port_a);
+
+    connect(store.port_b[2], load.port_a);
+    connect(load.port_b, store.port_a[2]);
+    connect(loadVessel.ports[1], load.port_b);
+
+    connect(store.port_b[3], station.port_a);
+    connect(station.port_b, store.port_a[3]);
+    connect(stationVessel.ports[1], station.port_b);
+
+    connect(station.circulation_b, circulationPump.port_a);
+    connect(circulationPump.port_b, pipe.port_a);
+    connect(pipe.port_b, station.circulation_a);
+    connect(circulationVessel.ports[1], circulationPump.port_a);
+  end Substation;
+
+  model TappedStore "The taps are open for the first `early` seconds, and again after ten hours"
+    parameter Real T_start = 343.15, early = 0, UA = 0, heat = 0;
+    inner Modelica.Fluid.System system;
+    Combifmu.Tank store(V=0.1, T_start=T_start, UA_top=UA, UA_bottom=UA, port1_z_in=0, port1_z_out=1, source1_z=0);
+    Modelica.Thermal.HeatTransfer.Sources.FixedHeatFlow element(Q_flow=heat);
+    Combifmu.FreshWaterStation station(T_cold=283.15, m_flow_tap=if time < early or time > 36000 then 0.1 else 0);
+    Vessel vessel;
+    Real T_drawn = Water.temperature_phX(2e5, store.port_b[1].h_outflow, {1});
+    Real T_back = Water.temperature_phX(2e5, station.port_b.h_outflow, {1});
+  equation
+    connect(element.port, store.source_heatPort[1]);
+    connect(store.port_b[1], station.port_a);
+    connect(station.port_b, store.port_a[1]);
+    connect(vessel.ports[1], station.port_b);
+  end TappedStore;
+
   model WrongFluid
     Combifmu.Plant plant(redeclare package Medium = Glycol, house_m_flow_demand=0);
   end WrongFluid;

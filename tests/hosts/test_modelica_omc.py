@@ -10,7 +10,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 from scipy.io import loadmat
-from support import ROOT, advance, fmu, read
+from scipy.optimize import brentq
+from support import C0, ROOT, advance, fmu, read
 
 import combifmu
 from combifmu.fmi.toolchain import THIS_PLATFORM
@@ -18,7 +19,8 @@ from combifmu.models import MODELS
 
 OMC = shutil.which("omc")
 pytestmark = pytest.mark.skipif(OMC is None, reason="needs omc on PATH")
-DAY, CP_WATER, RHO_WATER = 86400, 4184.0, 995.586  # of the standard library's water
+HOUR, DAY = 3600, 86400
+CP_WATER, RHO_WATER = 4184.0, 995.586  # of the standard library's water
 GLYCOL = {"cp": 3800.0, "rho": 1013.0}
 
 
@@ -84,6 +86,31 @@ def ring(library, tmp_path_factory):
 @pytest.fixture(scope="module")
 def bench(library, tmp_path_factory):
     return Simulation(library, tmp_path_factory.mktemp("bench"), "Circuits.Bench")
+
+
+@pytest.fixture(scope="module")
+def exchanger(library, tmp_path_factory):
+    return Simulation(library, tmp_path_factory.mktemp("exchanger"), "Circuits.Exchanger")
+
+
+@pytest.fixture(scope="module")
+def station(library, tmp_path_factory):
+    return Simulation(library, tmp_path_factory.mktemp("station"), "Circuits.Station")
+
+
+@pytest.fixture(scope="module")
+def tapped_store(library, tmp_path_factory):
+    return Simulation(library, tmp_path_factory.mktemp("tapped_store"), "Circuits.TappedStore")
+
+
+@pytest.fixture(scope="module")
+def load(library, tmp_path_factory):
+    return Simulation(library, tmp_path_factory.mktemp("load"), "Circuits.Load")
+
+
+@pytest.fixture(scope="module")
+def substation(library, tmp_path_factory):
+    return Simulation(library, tmp_path_factory.mktemp("substation"), "Circuits.Substation")
 
 
 def test_every_model_passes_check_model_with_no_warning(library, tmp_path):
@@ -182,6 +209,120 @@ def test_presets_parameters_and_a_late_start_give_what_fmpy_gives(bench, start, 
             pid.set({"measured": math.sin(sample / 1000), "set_point": 0.2})
             pid.step(60)
         assert end["pid.y"] == pytest.approx(read(pid, "y"), abs=1e-9)
+
+
+def counterflow(UA, one, other):
+    """The heat per kelvin between the inlets, for two capacity flows."""
+    if math.isclose(one, other):
+        return 1 / (1 / UA + 1 / one)
+    decay = math.exp(-UA * (1 / one - 1 / other))
+    return (1 - decay) / (1 / one - decay / other)
+
+
+@pytest.mark.parametrize(
+    ("m_hot", "m_cold", "T_hot", "exponent"),
+    [
+        pytest.param(0.2, 0.3, 70, 0, id="less water"),
+        pytest.param(0.3, 0.1, 70, 0, id="less glycol"),
+        pytest.param(0.19, 0.19 * CP_WATER / GLYCOL["cp"], 70, 0, id="equal capacity flows"),
+        pytest.param(0.2, 0.3, 70, 0.7, id="UA follows the flows"),
+        pytest.param(0.2, 0.3, 5, 0, id="the hot side is colder"),
+    ],
+)
+def test_the_exchangers_ports_give_the_closed_form_of_counterflow(exchanger, m_hot, m_cold, T_hot, exponent):
+    end = exchanger.end(HOUR, m_hot=m_hot, m_cold=m_cold, T_hot=C0 + T_hot, exponent=exponent)
+    hot, cold = m_hot * CP_WATER, m_cold * GLYCOL["cp"]
+    UA = 2 * 1500 / ((0.4 / m_hot) ** exponent + (0.25 / m_cold) ** exponent)
+    heat = counterflow(UA, hot, cold) * (T_hot - 20)
+    assert end["T_hot_out"] - C0 == pytest.approx(T_hot - heat / hot, rel=1e-6)
+    assert end["T_cold_out"] - C0 == pytest.approx(20 + heat / cold, rel=1e-6)
+    assert [end["exchanger.hot_E"], end["exchanger.cold_E"]] == pytest.approx([heat * HOUR] * 2, rel=1e-6)
+
+
+def test_an_exchanger_with_one_side_at_rest_passes_no_heat(exchanger):
+    end = exchanger.end(HOUR, m_cold=0)
+    assert end["exchanger.hot_E"] == 0
+    assert end["T_hot_out"] - C0 == pytest.approx(70, rel=1e-6)
+
+
+def station_per_kelvin(primary, secondary):
+    UA = 2 * 4000 / ((0.3 / primary) ** 0.7 + (0.3 / secondary) ** 0.7)
+    return counterflow(UA, primary * CP_WATER, secondary * CP_WATER)
+
+
+@pytest.mark.parametrize(
+    ("rate", "share", "circulated"),
+    [
+        pytest.param(0.2, 1, 0, id="a steady draw"),
+        pytest.param(0.2, 0.25, 0, id="draws of 15 s"),
+        pytest.param(0.2, 1, 0.05, id="a draw and the circulation"),
+        pytest.param(0, 1, 0.05, id="the circulation alone"),
+    ],
+)
+def test_the_station_draws_the_flow_that_holds_its_set_point(station, rate, share, circulated):
+    end = station.end(HOUR, rate=rate, open=share, circulated=circulated)
+    tapped, kept_warm = rate * CP_WATER * (45 - 10), circulated * CP_WATER * (45 - 40)
+    heat, secondary = tapped + kept_warm, rate + circulated
+    reach = 60 - (rate * 10 + circulated * 40) / secondary
+    primary = brentq(lambda flow: station_per_kelvin(flow, secondary) * reach - heat, 1e-3, 0.4)
+    assert end["station.port_a.m_flow"] == pytest.approx(share * primary, rel=1e-6)
+    assert end["T_back"] - C0 == pytest.approx(60 - heat / (primary * CP_WATER), rel=1e-6)
+    assert end["T_circulation"] - C0 == pytest.approx(45, rel=1e-6)
+    booked = [end[f"station.{name}"] / HOUR for name in ("E_tap", "circulation_E", "E_water")]
+    assert booked == pytest.approx([share * tapped, kept_warm, share * heat], rel=1e-6)
+
+
+def test_a_station_on_a_cool_store_falls_short_at_its_largest_flow(station):
+    end = station.end(HOUR, T_store=C0 + 42)
+    heat = station_per_kelvin(0.4, 0.2) * (42 - 10)
+    assert end["station.port_a.m_flow"] == pytest.approx(0.4, rel=1e-6)
+    assert end["station.T_tap"] - C0 == pytest.approx(10 + heat / (0.2 * CP_WATER), rel=1e-6)
+    assert end["T_back"] - C0 == pytest.approx(42 - heat / (0.4 * CP_WATER), rel=1e-6)
+
+
+def test_a_station_never_returns_water_that_is_colder_than_the_mains(tapped_store):
+    """The store cools between two draws, so its outlet drops at the sample after the second begins."""
+    series = tapped_store.series(early=110, UA=500, stopTime=10 * HOUR + 1000, stepSize=25)
+    drawing = series["station.port_a.m_flow"] > 0
+    assert np.diff(series["T_drawn"][drawing]).min() < -30
+    assert series["T_back"][drawing].min() >= C0 + 10
+
+
+def test_a_station_draws_from_a_store_that_began_colder_than_the_mains(tapped_store):
+    """700 W take its 100 l from 8 to over 60 degC before the first draw."""
+    end = tapped_store.end(10 * HOUR + 300, T_start=C0 + 8, heat=700)
+    assert end["station.E_tap"] == pytest.approx(300 * 0.1 * CP_WATER * 35, rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("changes", "asked", "flow", "T_back", "taken"),
+    [
+        pytest.param({}, 3000, 3000 / (30 * CP_WATER), 40, 3000, id="hot water"),
+        pytest.param({"T_outdoor": C0 - 4}, 5000, 5000 / (30 * CP_WATER), 40, 5000, id="cold weather"),
+        pytest.param({"most": 0.01}, 3000, 0.01, 40, 0.01 * CP_WATER * 30, id="too little flow"),
+        pytest.param({"T_store": C0 + 45}, 3000, 3000 / (15 * CP_WATER), 40, 1000, id="below the supply"),
+        pytest.param({"T_store": C0 + 30}, 3000, 3000 / (15 * CP_WATER), 30, 0, id="below the return"),
+    ],
+)
+def test_the_load_takes_what_its_water_allows(load, changes, asked, flow, T_back, taken):
+    end = load.end(HOUR, **changes)
+    assert end["load.port_a.m_flow"] == pytest.approx(flow, rel=1e-6)
+    assert end["T_back"] - C0 == pytest.approx(T_back, rel=1e-6)
+    booked = [end[f"load.{name}"] / HOUR for name in ("demand", "E_load", "unmet")]
+    assert booked == pytest.approx([asked, taken, asked - taken], rel=1e-6)
+
+
+@pytest.mark.parametrize("period", [60, 10])
+def test_an_exchanger_a_station_and_a_load_close_around_a_store(substation, period):
+    end = substation.end(period=period)
+    taken = "store.E_stored store.E_ambient pipe.E_stored pipe.E_ambient station.E_tap load.E_load".split()
+    buffers = [name for name in end if re.fullmatch(r"\w+\.E_buffer", name)]
+    assert sum(end[name] for name in taken + buffers) == pytest.approx(end["E_fed"], rel=1e-5)
+    # Twelve draws of 30 kg from 10 to 45 degC, and whole waves of the load around 2 kW.
+    assert end["station.E_tap"] == pytest.approx(12 * 30 * CP_WATER * 35, rel=1e-5)
+    assert end["load.E_load"] == pytest.approx(2000 * DAY, rel=1e-5)
+    assert end["station.circulation_E"] > 5e6
+    assert substation.loops == set()
 
 
 def test_a_bad_input_stops_with_the_models_message(bench):
