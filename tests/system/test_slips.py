@@ -183,3 +183,29 @@ def test_a_power_that_a_new_size_leaves_as_it_is_gets_named(tmp_path):
     file.write_text(text.replace("Q_flow_fuel_min =", 'nominal_output = "20 kW"\nQ_flow_fuel_min ='), "utf-8")
     both = combifmu.load_case(file)
     assert both.warnings == [] and "does not scale Q_flow_fuel_min" in both.notes[0]
+
+
+def test_a_set_point_against_an_own_models_plain_kelvin_stays_a_temperature(tmp_path):
+    (tmp_path / "probe.py").write_text(
+        """
+from dataclasses import dataclass
+from combifmu.models.declaration import OK, Model, ModelSpec, output
+from combifmu.models.quantities import Quantity
+
+@dataclass
+class Probe(Model):
+    '''A sensor.'''
+    T: float = output(Quantity("K", 0.0, 1000.0), "Reading")
+
+def initialize(probe):
+    return OK
+
+def step(probe, dt):
+    return OK
+
+SPEC = ModelSpec(Probe, initialize, step)
+"""
+    )
+    settings = {"components.probe.model": str(tmp_path / "probe.py"), "modulation.measured": "probe.T"}
+    case = combifmu.load_case("integrated-modulating", settings)
+    assert case.components["modulation"].values["set_point"] == pytest.approx(339.15) and case.warnings == []

@@ -18,8 +18,8 @@ def _heights(network: Network, group: Group, store: Component) -> Iterator[tuple
 
 
 def _heats_on_demand(component: Component, store: Component) -> bool:
-    """Another store may pass such heat on."""
-    if component.is_store:
+    """Another store or an exchanger may pass such heat on."""
+    if len(component.passages) > 1:
         return component is not store
     return bool(_ON_DEMAND & {component.books_as, *(term.category for term in component.model.balance)})
 

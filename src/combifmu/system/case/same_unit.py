@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from ...errors import InputError
 from ...models.declaration import ModelSpec
-from ...models.quantities import Quantity
+from ...models.quantities import TEMPERATURE, Quantity
 from ...presets.values import to_number
 from .components import Component, Signal
 from .signals import Quantities, fits, kind_text, resolved
@@ -31,7 +31,11 @@ def read_set_points(components: Mapping[str, Component], quantities: Quantities)
         if not (feed := component.connections.get(first)):
             continue
         quantity = quantity_behind(feed.source, components, quantities)
-        if not quantity.unit or quantity.label:
+        # A user's model may declare a temperature as plain kelvin, which only its range tells from a difference.
+        is_ambiguous = (
+            quantity.unit == "K" and not quantity.is_temperature and quantity.high > TEMPERATURE.low
+        )
+        if not quantity.unit or quantity.label or is_ambiguous:
             continue
         reason = f"It is held against {feed.source}, which is {kind_text(quantity)}"
         for name in others:
