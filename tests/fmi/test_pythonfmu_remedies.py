@@ -2,11 +2,13 @@
 
 import os
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
 from fmi.c_host import command, numbers, random_run, run_host
-from support import linux_only, python, require
+from support import linux_only, python, require, tool
 
 import combifmu
 from combifmu.fmi.unpacked import unpack_model
@@ -139,3 +141,14 @@ slave = importlib.import_module(pathlib.Path(sys.argv[1], "slavemodule.txt").rea
 print(slave.get_real([2]), "ctypes" in sys.modules, "combifmu" in sys.modules)
 """
     assert succeeds(python(code, tmp_path / "bare" / "resources")) == ["[50.0]", "False", "False"]
+
+
+def test_no_freed_memory_is_touched_when_the_host_exits(pump):
+    """It would corrupt the heap, and abort one process in many after its work is done."""
+    linux_only()
+    code = LOAD + "start(); fmu.doStep(0, 10); fmu.freeInstance(); print('done')"
+    valgrind = [tool("valgrind"), "-q", "--undef-value-errors=no", sys.executable, "-c", code, pump]
+    done = subprocess.run(
+        valgrind, capture_output=True, text=True, env=os.environ | {"PYTHONMALLOC": "malloc"}
+    )
+    assert succeeds(done) == ["done"] and "free'd" not in done.stderr

@@ -1,5 +1,6 @@
 """The contents of a pythonfmu FMU: the model's own source, the slave, and pythonfmu's wrapper."""
 
+import hashlib
 import re
 from collections.abc import Mapping
 from pathlib import Path
@@ -9,6 +10,10 @@ from ..presets.values import Value
 from .sources import PACKAGE, digest, file_digest, is_shipped, main_file, source_files
 
 _WRAPPERS = {"linux64": "libpythonfmu-export.so", "win64": "pythonfmu-export.dll"}
+# The Linux wrapper releases its interpreter in a static's destructor, and again in the hook onLibraryUnload. At a
+# process's exit the hook comes second, and writes to freed memory. Its one jump is here, in the file with this digest.
+_UNLOAD_JUMP, _RETURN = 0x16F34, b"\xc3"
+_KNOWN_WRAPPER = "4be156a552c16f30eb4395805c59855d8d4086056d0f165442565f6c5fbac0c9"
 
 _ENTRY = '''\
 """Entry module of the {name} FMU. The model's source is in {package}/."""
@@ -48,6 +53,12 @@ def python_digest(spec: ModelSpec) -> str:
     return digest(*map(file_digest, (Path(__file__), *_files_of(spec))))
 
 
+def _without_unload_hook(wrapper: bytes) -> bytes:
+    if hashlib.sha256(wrapper).hexdigest() != _KNOWN_WRAPPER:
+        return wrapper
+    return wrapper[:_UNLOAD_JUMP] + _RETURN + wrapper[_UNLOAD_JUMP + 1 :]
+
+
 def python_files(spec: ModelSpec, starts: Mapping[str, Value], guid: str) -> dict[str, bytes]:
     from importlib.metadata import distribution  # slow to import
 
@@ -72,5 +83,5 @@ def python_files(spec: ModelSpec, starts: Mapping[str, Value], guid: str) -> dic
     files["documentation/licenses/pythonfmu.txt"] = (pythonfmu.read_text("licenses/LICENSE") or "").encode()
     for platform, wrapper in _WRAPPERS.items():
         binary = folder / "resources" / "binaries" / platform / wrapper
-        files[f"binaries/{platform}/{spec.name}{binary.suffix}"] = binary.read_bytes()
+        files[f"binaries/{platform}/{spec.name}{binary.suffix}"] = _without_unload_hook(binary.read_bytes())
     return files
