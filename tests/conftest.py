@@ -1,4 +1,5 @@
 import os
+import shutil
 import subprocess
 
 # Before numpy loads. Each worker has a core, and idle BLAS threads would spin on the others'.
@@ -50,7 +51,13 @@ def kind(request):
 @pytest.fixture(scope="session")
 def wine():
     linux_only()
-    program = tool("wine", "wine64")
+    command = [tool("wine", "wine64")]
+    # With random addresses, about one start in 3000 finds the page of Windows's shared user data taken, and fails.
+    if (
+        shutil.which("setarch")
+        and subprocess.run(["setarch", "-R", "true"], capture_output=True).returncode == 0
+    ):
+        command = ["setarch", "-R", *command]
     prefix = cache_folder() / "tests" / f"wine-{os.environ.get('PYTEST_XDIST_WORKER', 'main')}"
     prefix.mkdir(parents=True, exist_ok=True)
     environment = os.environ | {
@@ -61,8 +68,8 @@ def wine():
     # A server that outlives each call would otherwise keep the first call's pipes open.
     quiet = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.DEVNULL)
     with subprocess.Popen(
-        [program, "cmd"], env=environment, **(quiet | {"stdin": subprocess.PIPE})
+        [*command, "cmd"], env=environment, **(quiet | {"stdin": subprocess.PIPE})
     ) as keeper:
-        subprocess.run([program, "cmd", "/c", "exit"], env=environment, timeout=300, **quiet)
-        yield {"under": [program], "env": environment}
+        subprocess.run([*command, "cmd", "/c", "exit"], env=environment, timeout=300, **quiet)
+        yield {"under": command, "env": environment}
         keeper.stdin.close()
