@@ -148,3 +148,10 @@ CONFIGURATIONS = [(name, None, {}) for name in MODELS] + [
 
 def configuration_id(configuration):
     return f"{configuration[0]}-{CONFIGURATIONS.index(configuration)}"
+
+
+def launch_browser(playwright):
+    program = tool(os.environ.get("COMBIFMU_TEST_BROWSER", "chromium"), "google-chrome", "msedge")
+    flags = "--disable-gpu --disable-quic --no-first-run --disable-background-networking"
+    flags += " --disable-component-update --disable-sync"
+    return playwright.chromium.launch(executable_path=program, args=flags.split())

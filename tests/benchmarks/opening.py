@@ -1,15 +1,16 @@
 """How long reports take to open in Chromium. The peer is plotly's own page for a line of two points."""
 
-import os
-import shutil
+import sys
+from pathlib import Path
+
+sys.path.insert(0, str(Path(__file__).parents[1]))
 
 import plotly.graph_objects as go
 from playwright.sync_api import sync_playwright
+from support import launch_browser
 
 import combifmu
 
-FLAGS = "--disable-gpu --disable-quic --no-first-run --disable-background-networking"
-FLAGS += " --disable-component-update --disable-sync"
 DAYS = {"report of a year": 365, "report of ten years": 3650}
 
 
@@ -27,9 +28,9 @@ def write_pages(folder):
 
 def opening_round(folder):
     """Seconds from asking for a page until its last chart is drawn, with nothing in the browser's caches."""
-    program, seconds = shutil.which(os.environ.get("COMBIFMU_TEST_BROWSER", "chromium")), {}
+    seconds = {}
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=program, args=FLAGS.split())
+        browser = launch_browser(playwright)
         browser.new_page().set_content("<p>The browser has started.")
         for name in ("bare plotly", *DAYS):
             page = browser.new_page(viewport={"width": 1100, "height": 900})

@@ -1,18 +1,12 @@
-import os
-
 import pytest
 from playwright.sync_api import sync_playwright
-from support import tool
-
-FLAGS = "--disable-gpu --disable-quic --no-first-run --disable-background-networking"
-FLAGS += " --disable-component-update --disable-sync"
+from support import launch_browser
 
 
 @pytest.fixture(scope="module")
 def browser():
-    program = tool(os.environ.get("COMBIFMU_TEST_BROWSER", "chromium"), "google-chrome", "msedge")
     with sync_playwright() as playwright:
-        started = playwright.chromium.launch(executable_path=program, args=FLAGS.split())
+        started = launch_browser(playwright)
         yield started
         started.close()
 
