@@ -192,7 +192,7 @@ class Log:
     def longest_bridge(self) -> float:
         return max(SHORTEST_GAP, 5 * self.interval)
 
-    @property
+    @cached_property
     def durations(self) -> np.ndarray:
         """The time that each row stands for. A gap counts for nothing."""
         steps = np.diff(self.seconds, append=np.inf)
