@@ -274,8 +274,7 @@ def fit_map(job: Job, logs: Sequence[Log], fuel: Fuel, output: float | str | Non
     job.withdraw(*(name for name in job.estimates.copy() if not (has_air and name.startswith("air_ratio"))))
     has_size = "power" in points_read or output is not None
     shown = ["Q_flow_fuel_max"] * has_size + ["Q_flow_fuel_min"] * bool(modulates)
-    job.power_range = [name for name in shown if name not in job.fixed]
-    job.extras["power_range_W"] = {name: job[name] for name in job.power_range}
+    job.extras["power_range_W"] = {name: job[name] for name in shown if name not in job.fixed}
     job.suggest({} if modulates else {"air_ratio_low": job["air_ratio_full"]})
     job.notes.append(
         f"The Boiler is fitted to the map's efficiencies, with {kind} as its fuel. "

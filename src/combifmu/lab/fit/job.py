@@ -45,8 +45,6 @@ class Job:
     """What had to be fitted too, though it is no parameter."""
     extras: dict[str, Any] = field(default_factory=dict)
     """What only this model's summary has."""
-    power_range: list[str] = field(default_factory=list)
-    """The limits of the fuel power that a map gives without a fit."""
     was_idle: bool = False
     """A log was understood, but shows too little to fit anything to it."""
 

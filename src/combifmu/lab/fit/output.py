@@ -112,7 +112,10 @@ def parameter_table(job: Job, summary: dict[str, Any]) -> list[list[str]]:
         [name, f"{e['value']:.3g} {e['unit']}", "+- " + _rounded(e["high"] - e["value"], 2)]
         for name, e in summary["totals"].items()
     ]
-    rows += [[n, f"{_rounded(job[n] / 1e3, 4)} kW", "none: from the map"] for n in job.power_range]
+    rows += [
+        [name, f"{_rounded(power / 1e3, 4)} kW", "none: from the map"]
+        for name, power in summary.get("power_range_W", {}).items()
+    ]
     return [["Parameter", "Value", f"{100 * CONFIDENCE:.0f} % interval"], *rows]
 
 
