@@ -19,7 +19,7 @@ from ..flue_gas.series import GASES, fuel_flow
 from ..logs import Log
 from ..logs.channels import VAGUE
 from ..logs.signals import room_temperature
-from .boiler_points import FLUE_UNKNOWNS, OF_THE_FLUE, steady
+from .boiler_points import FLUE_UNKNOWNS, OF_THE_FLUE, check_flue_model, steady
 from .burner_data import AIR_RATIO, NARROWEST_MODULATION
 from .compared import Compared, rmse
 from .job import Comparison, Job, Values
@@ -227,8 +227,7 @@ def _starts(job: Job, points: pd.DataFrame, fuel: Fuel) -> list[dict]:
 
 def fit_map(job: Job, logs: Sequence[Log], fuel: Fuel, output: float | str | None) -> None:
     job.suggest({"flue_model": int(FlueModel.NTU)})
-    if job["flue_model"] not in FLUE_UNKNOWNS:
-        raise InputError("flue_model = measured has nothing to fit; choose delta_t, effectiveness or ntu")
+    check_flue_model(job)
     tables = [_read(log, fuel) for log in logs]
     points_read = pd.concat(tables, ignore_index=True)
     _size(job, points_read, output)

@@ -111,10 +111,14 @@ def flue(job: Job, points: pd.DataFrame) -> Comparison:
     return compare
 
 
-def fit_flue(job: Job, points: pd.DataFrame) -> None:
-    """Section 2.5.5."""
+def check_flue_model(job: Job) -> None:
     if job["flue_model"] not in FLUE_UNKNOWNS:
         raise InputError("flue_model = measured has nothing to fit; choose delta_t, effectiveness or ntu")
+
+
+def fit_flue(job: Job, points: pd.DataFrame) -> None:
+    """Section 2.5.5."""
+    check_flue_model(job)
     wet = points[points["condensate_kg_kg"] > 0.05 * points["water_kg_kg"]]
     job.settle({"condensing": bool(len(wet))})
     if len(wet) and not wet["condensation_is_measured"].any():
