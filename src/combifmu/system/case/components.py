@@ -68,6 +68,11 @@ class Component:
         return (isinstance(self.model, ForeignFmu) and self.model.books_as) or categories.OPEN_CIRCUIT
 
     @property
+    def balance_lines(self) -> set[str]:
+        """Those of its model's terms, and `books_as`."""
+        return {self.books_as, *(term.category for term in self.model.balance)}
+
+    @property
     def lacks_fuel(self) -> bool:
         return self.books_as == categories.FUEL and not self.indicators.fuel_net
 

@@ -21,7 +21,7 @@ def _heats_on_demand(component: Component, store: Component) -> bool:
     """Another store or an exchanger may pass such heat on."""
     if len(component.passages) > 1:
         return component is not store
-    return bool(_ON_DEMAND & {component.books_as, *(term.category for term in component.model.balance)})
+    return bool(_ON_DEMAND & component.balance_lines)
 
 
 def _heated_from(network: Network, store: Component) -> Iterator[tuple[float, str]]:

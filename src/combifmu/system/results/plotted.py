@@ -16,7 +16,7 @@ _ROOMS, _SOLAR, _FIRED, _OTHERS = "Rooms and outdoors", "Collectors", "Burners",
 
 
 def _group(component: Component) -> str:
-    lines = {component.books_as, *(term.category for term in component.model.balance)}
+    lines = component.balance_lines
     return _SOLAR if categories.SOLAR in lines else _FIRED if categories.FUEL in lines else _OTHERS
 
 
@@ -29,9 +29,7 @@ def _temperatures(case: Case, component: Component) -> Iterator[Signal]:
     elif spec.watches and any(term.category in _LOADS for term in spec.balance):
         watches = spec.watches(at_start(spec, component.values))
         names += [watch.variable for watch in watches if isinstance(watch, Watch) and watch.is_demand]
-    if isinstance(spec, ModelSpec) and not any(
-        term.category == categories.PIPE_LOSS for term in spec.balance
-    ):
+    if isinstance(spec, ModelSpec) and categories.PIPE_LOSS not in component.balance_lines:
         names += [way.outlet for way in component.passages if way.outlet and not spec.recorded]
     for signal in (operand(case, component.name, name) for name in names):
         if isinstance(signal, Signal) and case.quantities[signal.owner][signal.name].is_temperature:

@@ -19,16 +19,14 @@ _FUEL_NAMES = {
 }
 
 
-def _books(component: Component, category: str) -> bool:
-    return component.books_as == category or any(t.category == category for t in component.model.balance)
-
-
 def collectors_of(case: Case) -> list[Component]:
-    return [c for c in case.components.values() if c.indicators.collector_area or _books(c, categories.SOLAR)]
+    components = case.components.values()
+    return [c for c in components if c.indicators.collector_area or categories.SOLAR in c.balance_lines]
 
 
 def _burners(case: Case) -> list[Component]:
-    return [c for c in case.components.values() if c.indicators.fuel_net or _books(c, categories.FUEL)]
+    components = case.components.values()
+    return [c for c in components if c.indicators.fuel_net or categories.FUEL in c.balance_lines]
 
 
 def _is_weighed(burner: Component) -> bool:

@@ -44,8 +44,7 @@ def kind_of_component(component: Component) -> Kind:
         return Kind.STORE
     if component.indicators.room:
         return Kind.ROOM
-    lines = {component.books_as, *(term.category for term in component.model.balance)}
-    kind = next((kind for line, kind in _BY_LINE.items() if line in lines), Kind.OTHER)
+    kind = next((kind for line, kind in _BY_LINE.items() if line in component.balance_lines), Kind.OTHER)
     if len(component.passages) > 1:
         return {Kind.TAPS: Kind.STATION, Kind.OTHER: Kind.EXCHANGER}.get(kind, kind)
     return kind
