@@ -12,9 +12,9 @@ from ...models.ports import Branch, FlowSource, Passage
 from ...physics.fluids import Fluid
 from ...presets.values import to_number
 from .components import Component, Signal
-from .fluids import Circuit, Member, read_fluid
+from .fluids import Circuit, read_fluid
 from .layers import CaseFile, Settings, take
-from .paths import Element, MixingLoop, Parallel, PathReader, Stop, stand_ins, stops_of
+from .paths import Element, MixingLoop, Parallel, PathReader, Stop, members_of, stand_ins, stops_of
 
 PRESSURE = q.Quantity("Pa", 5e4, 1e7, "bar")
 
@@ -243,10 +243,5 @@ def connect_circuits(layers: CaseFile, components: Mapping[str, Component], wher
             taken[str(stop)] = name
         plumber = _Plumber(origin)
         plumber.lead(elements, _outlet(elements), plumber.flow(elements, "this circuit"), is_closed=True)
-        members = [
-            Member(s.component.name, getattr(port, "name", ""))
-            for s in present
-            for port in s.series or [s.port]
-        ]
-        circuits[name] = Circuit(tuple(members), fluid, pressure, reader.is_whole, origin)
+        circuits[name] = Circuit(tuple(members_of(elements)), fluid, pressure, reader.is_whole, origin)
     return circuits

@@ -9,6 +9,7 @@ from ...models import MODELS
 from ...models.ports import FlowSource, Join, Mixer, Passage, Split
 from ...presets.values import normal_key
 from .components import Component, shipped_model
+from .fluids import Member
 from .foreign import PORT_EXAMPLE
 from .layers import CaseFile
 
@@ -54,6 +55,16 @@ def stops_of(elements: list[Element]) -> Iterator[Stop]:
             for branch in element.branches.values():
                 yield from stops_of(branch)
             yield element.join
+
+
+def members_of(elements: list[Element]) -> list[Member]:
+    """In the direction of flow, without those that the case has removed."""
+    return [
+        Member(stop.component.name, getattr(port, "name", ""))
+        for stop in stops_of(elements)
+        if not stop.is_removed
+        for port in stop.series or [stop.port]
+    ]
 
 
 def _is(element: Element | None, kind: type) -> bool:

@@ -9,7 +9,7 @@ from ..case.components import Component
 from ..case.fluids import Member
 from ..case.layers import CaseFile, take
 from ..case.network import Network
-from ..case.paths import Element, MixingLoop, Parallel, PathReader, Stop, stand_ins, stops_of
+from ..case.paths import Element, MixingLoop, Parallel, PathReader, Stop, members_of, stand_ins
 from .roles import has_flow
 from .traced import traced_path
 
@@ -22,12 +22,7 @@ class Loop(NamedTuple):
 
     @property
     def members(self) -> set[Member]:
-        stops = (stop for stop in stops_of(self.elements) if not stop.is_removed)
-        return {
-            Member(stop.component.name, getattr(port, "name", ""))
-            for stop in stops
-            for port in stop.series or [stop.port]
-        }
+        return set(members_of(self.elements))
 
 
 class _Reader(PathReader):
