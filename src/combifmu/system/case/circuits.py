@@ -33,10 +33,7 @@ def _output(stop: Stop, name: str) -> Signal | None:
 
 
 def _sets_flow(stop: Stop) -> bool:
-    component = stop.component
-    is_named = isinstance(component.model, ForeignFmu) and component.model.ports
-    model = component.model if is_named else component.stands_for or component.model
-    variable = model.by_name.get(stop.port.flow)
+    variable = stop.component.model_in_path.by_name.get(stop.port.flow)
     return variable is not None and variable.role is Role.OUTPUT
 
 

@@ -97,10 +97,14 @@ class Component:
         return ports_of(self.model)
 
     @property
-    def ports_in_path(self) -> tuple[Port, ...]:
-        """Those of the model that it replaces, unless the case has named its own."""
+    def model_in_path(self) -> ModelSpec | ForeignFmu:
+        """The model that it replaces, unless the case has named its own ports."""
         is_named = isinstance(self.model, ForeignFmu) and self.model.ports
-        return self.ports if is_named else ports_of(self.stands_for or self.model)
+        return self.model if is_named else self.stands_for or self.model
+
+    @property
+    def ports_in_path(self) -> tuple[Port, ...]:
+        return ports_of(self.model_in_path)
 
     @property
     def passages(self) -> list[Passage]:
