@@ -7,7 +7,7 @@ from ...models.declaration import Role
 from .components import Signal
 from .fluids import Circuit, Member, circuit_name
 from .layers import is_shipped_setting
-from .network import Network, inlets_of
+from .network import Group, Link, Network, inlets_of
 from .nominal_flows import NominalFlows
 
 
@@ -86,12 +86,14 @@ def _check_closed(network: Network, circuits: Mapping[str, Circuit]) -> None:
                     )
 
 
+def _side_feeds(network: Network, group: Group) -> list[Link]:
+    return [link for link in network.links if link.target in group.members and network.is_side_branch(link)]
+
+
 def _check_side_branches(network: Network, circuits: Mapping[str, Circuit]) -> None:
     """A store on a dead end would take heat that no circuit has given."""
     for group in network.groups:
-        feeds = [
-            link for link in network.links if link.target in group.members and network.is_side_branch(link)
-        ]
+        feeds = _side_feeds(network, group)
         stores = [member for member in group.members if network.components[member.component].is_store]
         if stores and feeds and feeds[0].signal:
             feeding = (other.members for other in network.groups if feeds[0].source in other.members)
@@ -127,9 +129,7 @@ def check_circuits(
 def loose_ends(network: Network) -> Iterator[str]:
     """A warning for each outlet that feeds nothing although its fluid comes from a closed circuit."""
     for group in network.groups:
-        feeds = [
-            link for link in network.links if link.target in group.members and network.is_side_branch(link)
-        ]
+        feeds = _side_feeds(network, group)
         ends = [
             m for m in group.members if not network.consumers.get(m) and not network.gives_heat_by_port(m)
         ]
