@@ -73,6 +73,16 @@ def ledger_of(case: Case) -> list[tuple[Signal, int]]:
     return [(energy, -sign) for energy, sign, _ in case.wiring.bookings if energy not in idle]
 
 
+def rebooked(case: Case) -> list[Booking]:
+    """The terms that stand in another line than their model declares, as those in a foreign FMU's circuit do."""
+    declared = {
+        Signal(name, term.name): term.category
+        for name, component in case.components.items()
+        for term in component.model.balance
+    }
+    return [booking for booking in case.wiring.bookings if booking.category != declared[booking.energy]]
+
+
 class Audit:
     """The system's sum is followed at every step. The rows show in which circuit or model it goes wrong."""
 
@@ -145,16 +155,11 @@ class Audit:
 
     def booked_backwards(self) -> Iterator[str]:
         """A foreign FMU whose heat has the wrong sign for its line."""
-        components = self.case.components
-        own = {
-            Signal(name, term.name): term.category
-            for name, c in components.items()
-            for term in c.model.balance
-        }
-        for name, component in components.items():
+        moved = {booking.energy for booking in rebooked(self.case)}
+        for name, component in self.case.components.items():
             line = component.books_as
             if isinstance(component.model, ForeignFmu) and line in (*SOURCES, *_LOADS):
-                given = sum(heat for energy, heat in self._booked(line).items() if own[energy] != line)
+                given = sum(heat for energy, heat in self._booked(line).items() if energy in moved)
                 if (-given if line in SOURCES else given) > LARGEST_UNCOUNTED * self.turnover:
                     yield (
                         f"{name} {'gives' if given > 0 else 'takes'} {abs(given) / KWH:.0f} kWh, but is booked as "

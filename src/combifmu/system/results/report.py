@@ -10,10 +10,9 @@ from ...fmi.foreign import ForeignFmu
 from ...report import Block, charts, page
 from ...report.document import at_moment
 from ..boundary.weather.year import DAY, HOUR, YEAR
-from ..case.components import Signal
 from ..scheme import CAPTION, FOREIGN_HEAT, draw_scheme
 from .answers import headlines
-from .balance import KWH, LINES
+from .balance import KWH, LINES, rebooked
 from .close_ups import MOMENT, seconds_of
 from .costs import whole_years
 from .inputs import cost_blocks, input_blocks
@@ -81,12 +80,9 @@ def _foreign_heat(result: Result) -> dict[str, float]:
     """By another tool's FMU, if it is the only one in its line of the balance."""
     components = result.case.components
     lines = {name: c.books_as for name, c in components.items() if isinstance(c.model, ForeignFmu)}
-    own = {
-        Signal(name, term.name): term.category for name, c in components.items() for term in c.model.balance
-    }
     heat: dict[str, float] = {}
-    for energy, sign, line in result.case.wiring.bookings:
-        if own[energy] != line and len(names := [name for name in lines if lines[name] == line]) == 1:
+    for energy, sign, line in rebooked(result.case):
+        if len(names := [name for name in lines if lines[name] == line]) == 1:
             heat[names[0]] = heat.get(names[0], 0.0) + sign * float(result.series[energy][-1])
     return heat
 
