@@ -7,10 +7,9 @@ from typing import Any
 
 from ...errors import InputError
 from ...files import write_files
-from ...models.declaration import Variable
-from ...presets.values import Described, Setting, Value, to_path
+from ...presets.values import Described, Setting, to_path
+from ...presets.writer import written
 from ...toml_text import printable, toml_key, toml_line
-from ...units import parse_unit
 from .components import drop_predecessors_values
 from .conditions import DEFAULT_WEATHER, Site, Tapping
 from .design import KEYS as DESIGN_KEYS
@@ -32,18 +31,6 @@ _SECTIONS = {"simulation": Simulation, "weather": Site, "tapping": Tapping, "ref
 _OFFERED = {"simulation": ("step", "days", "warm_up")}
 _FILES = {"weather": (DEFAULT_WEATHER, "EPW, TMY2, TMY3, TRY, PVGIS, .mos, Type 109 or CSV")}
 _PATH_KEYS = ("file", "fmu", "iam_file")
-
-
-def as_written(variable: Variable, value: Value) -> Value | str:
-    """A value with the unit that people read it in."""
-    if variable.declaration.choices:
-        return variable.declaration.choices(int(value)).name.lower()
-    unit = variable.quantity.display or variable.quantity.unit
-    if not isinstance(value, float):
-        return value
-    if unit in ("", "1"):
-        return float(f"{value:.6g}")
-    return f"{parse_unit(unit).from_si(value):.6g} {unit}"
 
 
 def _entries(settings: Settings) -> dict[str, Any]:
@@ -85,7 +72,7 @@ def _plain_sections(layers: CaseFile) -> Iterator[str]:
         given = {key.lower() for key in settings}
         offered = [section.by_name[key] for key in _OFFERED.get(name, ()) if key not in given]
         lines = _lines(settings, section)
-        lines += _lines({v.name: Setting(as_written(v, v.start), "") for v in offered}, section, "# ")
+        lines += _lines({v.name: Setting(written(v, v.start), "") for v in offered}, section, "# ")
         if name in _FILES and "file" not in given:
             lines.append("# " + toml_line("file", *_FILES[name]))
         yield from ["", f"[{name}]", *lines] if lines else []
