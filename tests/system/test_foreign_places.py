@@ -2,12 +2,12 @@
 
 import numpy as np
 import pytest
+from support import KWH
 from system.stand_ins import ROLLS_BACK, VARIES, run_text, write_fmu
 
 import combifmu
 from combifmu.errors import InputError
 
-KWH = 3.6e6
 PORT = 'port = { inlet = "Tin", flow = "mdot", outlet = "Tout" }'
 HOUSE = f"""
 extends = "external-c7p"
