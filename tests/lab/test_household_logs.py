@@ -123,3 +123,12 @@ def test_a_missing_circuit_gives_no_efficiency():
     assert (
         found["efficiency"] is found["when_fullest"]["efficiency"] is None and "balance" in found["notes"][0]
     )
+
+
+@pytest.mark.parametrize(("on", "off"), [("ein", "aus"), ("ja", "nein"), ("Yes", "No")])
+def test_a_dropout_is_no_stop_whatever_the_word_for_off(on, off):
+    minutes = np.arange(1440)
+    states = np.where(minutes % 60 >= 40, on, off)
+    table = pd.DataFrame({"time [min]": minutes, "T_water [degC]": 65.0, "burner": states})
+    table.loc[50::60, ["T_water [degC]", "burner"]] = [0.0, off]
+    assert combifmu.cycling(table).summary["starts"] == 24

@@ -15,8 +15,8 @@ MISSING_CODES = (-99.9, -999, -999.9, -9999, 9999, 9999.9, 99999, 32767, -32768,
 # Resol's broken, shorted and unused line, ÖkoFEN's absent sensor, and a DS18B20 that does not answer.
 SENSOR_CODES = (888.8, -888.8, -88.8, 3276.6, -127)
 NO_READING = MISSING | {"unavailable", "unknown"}
-_STATES = dict.fromkeys(("off", "aus", "false", "falsch", "no", "nein"), "0")
-_STATES |= dict.fromkeys(("on", "ein", "an", "true", "wahr", "yes", "ja"), "1")
+STATES = dict.fromkeys(("off", "aus", "false", "falsch", "no", "nein"), "0")
+STATES |= dict.fromkeys(("on", "ein", "an", "true", "wahr", "yes", "ja"), "1")
 
 
 def has_readings(cells: Iterable[str], channel: Channel) -> bool:
@@ -34,7 +34,7 @@ def _numbers(table: Table, column: Column, key: str, tolerated: float, notes: li
     cells = table.cells(column.index)
     words = {cell: cell.lower() for cell in set(cells) if not re.search(r"\d", cell)}
     meant = {cell: "" for cell, word in words.items() if word in NO_READING}
-    meant |= {cell: _STATES[word] for cell, word in words.items() if word in _STATES and key in SWITCHES}
+    meant |= {cell: STATES[word] for cell, word in words.items() if word in STATES and key in SWITCHES}
     strange = [k for k, cell in enumerate(cells) if cell in words and cell not in meant]
     if key == "burner" and len(strange) > tolerated:
         states = ", ".join(repr(cell[:30]) for cell in list(dict.fromkeys(cells))[:12])
