@@ -6,6 +6,8 @@ from hypothesis import strategies as st
 from scipy.integrate import solve_ivp
 from support import C0, advance, fmu, read
 
+import combifmu
+
 SUN = {"G_beam": 800, "T_amb": "20 degC"}
 
 
@@ -88,3 +90,9 @@ def test_two_nodes_follow_solve_ivp():
 def test_two_nodes_lose_heat_at_the_absorber_in_the_steady_state():
     expected = (640 - 3.5 * 40) / (1 + 3.5 / 100)  # Hottel and Whillier's F'
     assert steady_gain("standalone", expected, two_node=True, a2=0) == pytest.approx(expected, rel=1e-9)
+
+
+@pytest.mark.parametrize("term", ["c_wind_loss", "c_wind_gain", "c_wind_sky"])
+def test_any_wind_term_is_warned_of_in_weather_without_wind(term):
+    result = combifmu.run(days=1, settings={f"collector.{term}": 0.02, "collector.wind_speed": 0})
+    assert any("follow the wind" in warning for warning in result.warnings)

@@ -85,7 +85,7 @@ def watches(collector: Collector) -> Watches:
         text = "its coefficients follow the wind, but there is none, which flatters it; give weather that has wind"
         return text * (breach.shares["wind_speed"] == 0.0)
 
-    if collector.c_wind_loss or collector.c_wind_gain:
+    if collector.c_wind_loss or collector.c_wind_gain or collector.c_wind_sky:
         yield Watch("T_amb", 0.0, calm, witnesses=("wind_speed",))  # which is passed at every step
     yield Watch("Q_flow", 0.0, cooling, False)
     yield Watch("T_sensor", celsius(100), idle)
