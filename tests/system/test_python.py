@@ -93,3 +93,12 @@ def test_a_frame_of_variants_keeps_its_units_and_names():
         {"name": "small", "store.V": "800.0 l", "collector.area": "6 m2"},
         {"name": "large", "collector.area": "12 m2"},
     ]
+
+
+def test_numpy_scalars_are_numbers_in_a_case_its_settings_and_its_length():
+    def fuel(area, nodes, flag, days):
+        case = {"extends": "external-c7p", "components": {"collector": {"area": area}}}
+        settings = {"store.n_nodes": nodes, "store.plug_flow": flag}
+        return combifmu.run(case, days=days, settings=settings).summary["fuel_gross_kWh"]
+
+    assert fuel(np.float32(12.5), np.int64(20), np.True_, np.int32(3)) == fuel(12.5, 20, True, 3)
