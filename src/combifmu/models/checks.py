@@ -117,7 +117,8 @@ class Watch(NamedTuple):
     witnesses: tuple[str, ...] = ()
     """Variables that hint at the cause."""
     is_demand: bool = False
-    """Whether a breach is unmet demand, which is said first."""
+    """Whether a breach is unmet demand, which is said first. A system that knows better replaces what follows
+    "Likely cause: " in the verdict."""
 
 
 class Liquid(NamedTuple):
