@@ -5,6 +5,9 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
+from ...fmi import description
+from ...toml_text import printable
+
 KEYWORDS = frozenset(
     """algorithm and annotation block break class connect connector constant constrainedby der discrete each else
     elseif elsewhen encapsulated end enumeration equation expandable extends external false final flow for function
@@ -17,8 +20,7 @@ KEYWORDS = frozenset(
 def identifier(text: str) -> str:
     """``coil[2].UA`` becomes ``coil2_UA``."""
     plain = unicodedata.normalize("NFKD", re.sub(r"[\[\]]", "", text))
-    plain = "".join(letter for letter in plain if not unicodedata.combining(letter))
-    return re.sub(r"(?a)\W|^(?=\d|$)", "_", plain)
+    return description.identifier("".join(letter for letter in plain if not unicodedata.combining(letter)))
 
 
 def class_name(text: str) -> str:
@@ -40,20 +42,16 @@ class Names:
         return name
 
 
-def _one_line(text: object) -> str:
-    return "".join(letter if letter.isprintable() else " " for letter in str(text))
-
-
 def quoted(text: object) -> str:
     """A string literal. A tool would render one that begins with <html>, so none begins with a tag."""
-    escaped = _one_line(text).replace("\\", "\\\\").replace('"', '\\"')
+    escaped = printable(text).replace("\\", "\\\\").replace('"', '\\"')
     escaped += " " * escaped.endswith("\\")  # some parsers take its second backslash for the closing quote's
     return '"' + re.sub(r"^\s*<", "(text) <", escaped) + '"'
 
 
 def in_html(text: object) -> str:
     """Text for a documentation string, in ASCII so that it shows in any encoding."""
-    escaped = html.escape(_one_line(text)).replace("\\", "&#92;")
+    escaped = html.escape(printable(text)).replace("\\", "&#92;")
     return escaped.encode("ascii", "xmlcharrefreplace").decode()
 
 
