@@ -59,9 +59,7 @@ def _check_first_value(owner: Component, output: str, target: Variable, origin: 
     """Unlike our runner, other masters pass on every output before its first step."""
     if isinstance(owner.model, ForeignFmu):
         return
-    model = owner.model.create(owner.values)
-    owner.model.initialize(model)
-    container, key = owner.model.by_name[output].slot(model)
+    container, key = owner.model.by_name[output].slot(owner.initialised())
     if not target.quantity.low <= container[key] <= target.quantity.high:
         raise InputError(
             f"{origin}: {owner.name}.{output} is {container[key]:g} before the first step, which {target.name} "
