@@ -1,5 +1,6 @@
 """model.h: all that the C wrapper knows of a model or a plant."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 
 from ..models.declaration import LONGEST_STEP, ROUND_OFF, ModelSpec, Role, Variable
@@ -16,6 +17,10 @@ def c_string(text: str) -> str:
         for byte in text.encode()
     )
     return '"' + "".join(plain) + '"'
+
+
+def c_real(value: float) -> str:
+    return {math.inf: "INFINITY", -math.inf: "-INFINITY"}.get(value) or float(value).hex()
 
 
 def _entry(offset: int, variable: Variable) -> str:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import jinja2
 
-from ...fmi.header import c_string
+from ...fmi.header import c_real, c_string
 from ...fmi.sources import symbol
 from ...system.stepping.layout import stepped_by
 from ...system.stepping.plan import Transfer
@@ -15,10 +15,6 @@ from .assembly import DELAYED, Assembly
 from .memory import CELL
 
 _HERE = Path(__file__).parent
-
-
-def _real(value: float) -> str:
-    return {math.inf: "INFINITY", -math.inf: "-INFINITY"}.get(value) or float(value).hex()
 
 
 def plant_sources(assembly: Assembly, warm_up: float) -> dict[str, bytes]:
@@ -31,7 +27,7 @@ def plant_sources(assembly: Assembly, warm_up: float) -> dict[str, bytes]:
     )
     for name, places in (("exposed", exposed), ("hidden", hidden), ("either", hidden | exposed)):
         environment.filters[name] = lambda key, places=places: "NONE" if key is None else places[str(key)]
-    environment.filters |= {"real": _real, "string_literal": c_string, "symbol": symbol}
+    environment.filters |= {"real": c_real, "string_literal": c_string, "symbol": symbol}
     blocks = [table.values.astype("<f8").tobytes() for table in layout.tables]
     iterations = [(index, call) for index, call in enumerate(assembly.calls) if call.search]
     inside = (

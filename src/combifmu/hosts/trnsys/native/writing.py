@@ -1,6 +1,5 @@
 """A Type's texts, from their templates, and its icon."""
 
-import math
 import struct
 import unicodedata
 from functools import cache
@@ -10,7 +9,7 @@ from typing import Any
 import jinja2
 
 from .... import __version__
-from ....fmi.header import c_string
+from ....fmi.header import c_real, c_string
 from ....models.declaration import ROUND_OFF
 from ....toml_text import printable
 from .pins import Type
@@ -29,10 +28,6 @@ def _plain(text: str, longest: int = 1000) -> str:
     return letters.encode("ascii", "replace").decode()[:longest].strip()
 
 
-def _real(value: float) -> str:
-    return {math.inf: "INFINITY", -math.inf: "-INFINITY"}.get(value) or float(value).hex()
-
-
 @cache
 def _environment() -> jinja2.Environment:
     environment = jinja2.Environment(
@@ -42,7 +37,7 @@ def _environment() -> jinja2.Environment:
         newline_sequence="\r\n",
         undefined=jinja2.StrictUndefined,
     )
-    environment.filters |= {"plain": _plain, "real": _real, "string_literal": c_string}
+    environment.filters |= {"plain": _plain, "real": c_real, "string_literal": c_string}
     return environment
 
 
