@@ -15,7 +15,7 @@ from .instance import description_of
 from .toolchain import TARGETS, THIS_PLATFORM
 from .unpacked import unpack_file
 
-_ROLES = {"parameter": Role.PARAMETER, "input": Role.INPUT, "output": Role.OUTPUT}
+ROLES = {"parameter": Role.PARAMETER, "input": Role.INPUT, "output": Role.OUTPUT}
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,7 +114,7 @@ def describe_foreign(path: Path, stated_units: dict[str, str]) -> ForeignFmu:
             is_relative = variable.relativeQuantity or getattr(declared, "relativeQuantity", False)
             quantity, unit = quantity_in(reading.unit, is_relative)
             doubts |= {name: reading.doubt} if reading.doubt else {}
-        role, start = _ROLES.get(variable.causality, Role.LOCAL), _start(variable, unit)
+        role, start = ROLES.get(variable.causality, Role.LOCAL), _start(variable, unit)
         declaration = Declaration(role, start, quantity, variable.description or "")
         by_name[name], units[name] = Variable(name, (), start, declaration), unit
 

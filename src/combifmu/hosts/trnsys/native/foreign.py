@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ....errors import InputError, pick
-from ....fmi.foreign import open_co_simulation
+from ....fmi.foreign import ROLES, open_co_simulation
 from ....fmi.foreign_units import read_unit
 from ....models.declaration import Role
 from ....presets.values import FLAGS
@@ -17,7 +17,6 @@ from .own import as_iterated_plant
 from .pins import Pin, Source, Unpacked
 from .units import ANY, KELVIN, PLAIN, DeckUnit, deck_unit
 
-_ROLES = {"parameter": Role.PARAMETER, "input": Role.INPUT, "output": Role.OUTPUT}
 # These have the dimension of an energy or of a rate, and would be odd in kJ or per hour.
 _MECHANICAL = ("N.m", "Nm", "Hz", "rad/s", "1/min", "rpm")
 _X86_64, _LARGEST_INTEGER = 0x8664, 2e9
@@ -84,7 +83,7 @@ def _pin(variable: Any, own: Unit | None) -> Pin:
         max(low, _number(_stated(variable, "min"), low)),
         min(high, _number(_stated(variable, "max"), high)),
     )
-    role = _ROLES.get(variable.causality, Role.LOCAL)
+    role = ROLES.get(variable.causality, Role.LOCAL)
     return Pin(
         variable.name, variable.description or "", role, variable.valueReference, kind, unit, low, high, start
     )
