@@ -78,39 +78,23 @@ def library(tmp_path_factory):
     return first.rename(second) / "Combifmu" / "package.mo"
 
 
-@pytest.fixture(scope="module")
-def ring(library, tmp_path_factory):
-    return Simulation(library, tmp_path_factory.mktemp("ring"), "Circuits.Ring")
+def circuit(name):
+    """A fixture that compiles this model of Circuits.mo for all its tests."""
+
+    @pytest.fixture(scope="module")
+    def simulation(library, tmp_path_factory):
+        return Simulation(library, tmp_path_factory.mktemp(name), f"Circuits.{name}")
+
+    return simulation
 
 
-@pytest.fixture(scope="module")
-def bench(library, tmp_path_factory):
-    return Simulation(library, tmp_path_factory.mktemp("bench"), "Circuits.Bench")
-
-
-@pytest.fixture(scope="module")
-def exchanger(library, tmp_path_factory):
-    return Simulation(library, tmp_path_factory.mktemp("exchanger"), "Circuits.Exchanger")
-
-
-@pytest.fixture(scope="module")
-def station(library, tmp_path_factory):
-    return Simulation(library, tmp_path_factory.mktemp("station"), "Circuits.Station")
-
-
-@pytest.fixture(scope="module")
-def tapped_store(library, tmp_path_factory):
-    return Simulation(library, tmp_path_factory.mktemp("tapped_store"), "Circuits.TappedStore")
-
-
-@pytest.fixture(scope="module")
-def load(library, tmp_path_factory):
-    return Simulation(library, tmp_path_factory.mktemp("load"), "Circuits.Load")
-
-
-@pytest.fixture(scope="module")
-def substation(library, tmp_path_factory):
-    return Simulation(library, tmp_path_factory.mktemp("substation"), "Circuits.Substation")
+ring = circuit("Ring")
+bench = circuit("Bench")
+exchanger = circuit("Exchanger")
+station = circuit("Station")
+tapped_store = circuit("TappedStore")
+load = circuit("Load")
+substation = circuit("Substation")
 
 
 def test_every_model_passes_check_model_with_no_warning(library, tmp_path):
