@@ -113,6 +113,32 @@ def test_the_heater_warms_only_the_water_above_it_and_stops_at_its_set_point(kin
         assert nodes(tank, 20) == pytest.approx([20] * 10 + [60] * 10)
 
 
+@pytest.mark.parametrize("n", [7, 20, 79, 80, 81, 200])
+def test_a_source_warms_the_water_above_its_height_whatever_the_nodes(kind, n):
+    settings = {"source.1.z": 0.43, "source.1.Q_flow": "5 kW"}
+    with fmu("Tank", kind, settings=settings, n_nodes=n, k_eff=0, rho=1000) as tank:
+        advance(tank, 3600, 120)
+        profile, first = nodes(tank, n), int(0.43 * n)
+    rise = 5000 * 3600 / (0.57 * 300 * 4190)
+    assert profile[:first] == pytest.approx([20] * first)
+    assert profile[first + 1 :] == pytest.approx([20 + rise] * (n - first - 1))
+
+
+@given(st.integers(0, 2**32), st.integers(1, 40), st.floats(0, 1), st.booleans())
+def test_a_source_gives_all_its_heat_and_cools_no_node(seed, n, z, plug_flow):
+    chance = random.Random(seed)
+    settings = {"source.1.z": z, "sensor.1.z_low": 0, "sensor.1.z_high": 0, "sensor.1.T_start": "10 degC"}
+    settings |= {"start_sensors": 2, "sensor.2.z_low": 1, "sensor.2.z_high": 1, "sensor.2.T_start": "60 degC"}
+    with fmu("Tank", settings=settings, n_nodes=n, k_eff=0, rho=1000, plug_flow=plug_flow) as tank:
+        for _ in range(10):
+            before, heat_flow, dt = np.array(nodes(tank, n)), chance.uniform(0, 2000), chance.uniform(1, 900)
+            tank.set({"source[1].Q_flow": heat_flow})
+            tank.step(dt)
+            rises = np.array(nodes(tank, n)) - before
+            assert rises.min() > -1e-9
+            assert rises.mean() == pytest.approx(heat_flow * dt / (300 * 4190), abs=1e-9)
+
+
 def test_point_and_averaging_sensors_read_a_linear_profile():
     heights = {1: (0, 0), 2: (1, 1), 3: (0.33, 0.33), 4: (0.2, 0.7), 5: (0, 1)}
     settings = {

@@ -1,6 +1,6 @@
-"""What happens inside the standing water: conduction, losses, buoyancy and the heater."""
+"""What happens inside the standing water: conduction, losses, buoyancy, the heater and the sources."""
 
-from .variables import Tank
+from .variables import SOURCES, Tank
 
 # Up to here the explicit scheme, which is several times faster, keeps every node between its neighbours.
 _EXPLICIT_LIMIT = 0.5
@@ -88,6 +88,20 @@ def jump_within(T: list[float], node: int, below: float) -> float:
     return max(min((T[node] - T[node - 1]) / (1.0 - below), (T[node + 1] - T[node]) / below), 0.0)
 
 
+def raise_plume(tank: Tank, node: int, below: float, rise: float) -> None:
+    """Lift the coldest water above the share `below` of `node` to one temperature, with `rise` K of one node."""
+    T, share = tank.T_node, 1.0 - below
+    T_part = T[node] + below * jump_within(T, node, below) if below > 0.0 else T[node]
+    total, mass, top = rise + share * T_part, share, node
+    while top + 1 < tank.n_nodes and T[top + 1] * mass < total:
+        top += 1
+        total, mass = total + T[top], mass + 1.0
+    mean = total / mass
+    T[node] = mean - below * mean + (T[node] - share * T_part)
+    for i in range(node + 1, top + 1):
+        T[i] = mean
+
+
 def run_heater(tank: Tank, dt: float) -> float:
     """Heat the water from the heater upward towards its set point, and return the heat in J."""
     heater, T = tank.heater, tank.T_node
@@ -95,11 +109,18 @@ def run_heater(tank: Tank, dt: float) -> float:
     for i in range(heater.node, tank.n_nodes):
         shortfall += max(heater.T_set - T[i], 0.0)
     rise = min(shortfall, heater.P * dt / tank.node_capacity)
-    # The plume lifts the coldest nodes above the heater to one common temperature.
-    total, top = rise + T[heater.node], heater.node
-    while top + 1 < tank.n_nodes and T[top + 1] * (top - heater.node + 1) < total:
-        top += 1
-        total += T[top]
-    for i in range(heater.node, top + 1):
-        T[i] = total / (top - heater.node + 1)
+    raise_plume(tank, heater.node, 0.0, rise)
     return rise * tank.node_capacity
+
+
+def add_sources(tank: Tank, dt: float) -> None:
+    for k in range(SOURCES):
+        source = tank.source[k]
+        if source.Q_flow != 0.0:
+            heat = source.Q_flow * dt
+            if source.below > 0.0 and heat > 0.0:
+                raise_plume(tank, source.node, source.below, heat / tank.node_capacity)
+            else:
+                tank.T_node[source.node] += heat / tank.node_capacity
+            source.E += heat
+            tank.E_sources += heat

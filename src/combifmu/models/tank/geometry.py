@@ -48,11 +48,16 @@ def place_circuit(tank: Tank, circuit: Circuit) -> None:
     circuit.outlet = lowest if downward else highest
 
 
+def share_below(tank: Tank, z: float, node: int) -> float:
+    """Of `node`, or 0 if that is not split. Its two parts are told apart by its neighbours, so it needs both."""
+    below = level(tank, z) - node
+    return below if 0 < node < tank.n_nodes - 1 and _EDGE < below < 1.0 - _EDGE else 0.0
+
+
 def place_port(tank: Tank, port: Circuit) -> None:
     place_circuit(tank, port)
-    below, port.outlet_share = level(tank, port.z_out) - port.outlet, 1.0
-    # A node's two parts are told apart by its neighbours, so it needs both.
-    if port.inlet != port.outlet and 0 < port.outlet < tank.n_nodes - 1 and _EDGE < below < 1.0 - _EDGE:
+    below, port.outlet_share = share_below(tank, port.z_out, port.outlet), 1.0
+    if port.inlet != port.outlet and below > 0.0:
         tank.below_outlet[port.outlet] = below
         port.outlet_share = below if port.inlet < port.outlet else 1.0 - below
 
@@ -96,7 +101,9 @@ def place_fittings(tank: Tank) -> None:
         coil.node_capacity = coil.V * coil.rho * coil.cp / nodes
         coil.typical_UA = coil.UA / nodes * 10.0**coil.b2 * 45.0**coil.b3
     for k in range(SOURCES):
-        tank.source[k].node = node_at(tank, tank.source[k].z)
+        source = tank.source[k]
+        source.node = node_at(tank, source.z)
+        source.below = share_below(tank, source.z, source.node)
     tank.heater.node = node_at(tank, tank.heater.z)
     for k in range(SENSORS):
         sensor, before = tank.sensor[k], tank.sensor[max(k - 1, 0)]

@@ -7,12 +7,12 @@ from .. import categories
 from ..declaration import OK, ModelSpec, Term
 from . import system
 from .coils import flow_through_coils, prepare_coils
-from .column import conduct, jump_within, mix_inversions, run_heater
+from .column import add_sources, conduct, jump_within, mix_inversions, run_heater
 from .geometry import coils_fit, place_fittings, spread_losses, start_temperature
 from .ports import conduct_past_outlets, flow_through_ports, note_flowing_ports, water_at_outlet
 from .settling import settle_circuits
 from .tees import mix_at_tees, pair_ports, read_idle_tees
-from .variables import COILS, PORTS, SENSORS, SOURCES, Edge, Tank
+from .variables import COILS, PORTS, SENSORS, Edge, Tank
 
 LONGEST_SUBSTEP, SHORTEST_SUBSTEP = 120.0, 5.0
 BAD_ZONES, COIL_TOO_LARGE, BAD_UPSTREAM, BAD_TEES = 1, 2, 3, 4
@@ -93,15 +93,6 @@ def read_idle_outlets(tank: Tank) -> None:
             coil.T_out = coil.T_fluid[coil.outlet] if coil.inner_tank else tank.T_node[coil.outlet]
             coil.Q_flow = 0.0
         coil.T_out_integral = 0.0
-
-
-def add_sources(tank: Tank, dt: float) -> None:
-    for k in range(SOURCES):
-        source = tank.source[k]
-        if source.Q_flow != 0.0:
-            tank.T_node[source.node] += source.Q_flow * dt / tank.node_capacity
-            source.E += source.Q_flow * dt
-            tank.E_sources += source.Q_flow * dt
 
 
 def share_after_flow(moved: float) -> float:

@@ -96,6 +96,7 @@ class Source:
     E: float = total(q.ENERGY, "Heat into the store so far")
 
     node: int = state(0)
+    below: float = state()  # share of that node, under the source
 
 
 @dataclass
