@@ -1,12 +1,22 @@
 """Other readings of the thesis, and how much of our deviations each would explain."""
 
 import math
-from statistics import fmean
+from statistics import fmean, pstdev
 
 import numpy as np
 import pvlib
 from support import data
-from validation.thesis import NO_STANDBY, SYSTEMS, VARIANTS, YIELDS, ZURICH, savings, summary, year
+from validation.thesis import (
+    INTEGRATED_SAVINGS,
+    NO_STANDBY,
+    SYSTEMS,
+    VARIANTS,
+    YIELDS,
+    ZURICH,
+    savings,
+    summary,
+    year,
+)
 
 import combifmu
 from combifmu.system.boundary.weather.sky import Sky
@@ -22,17 +32,20 @@ YIELD_READINGS = {
     ),
     "A diffuse modifier of 0.80": (LESS_DIFFUSE, False),
     "The yield is counted after the supply pipe": ({}, True),
+    "Full solar flow only at a lead of 40 K": ({"solar_control.dT_full_speed": 40}, False),
 }
-_LATE = {
-    "components.late.model": "MovingAverage",
-    "late.window": "3 min",
-    "late.n_slots": 3,
-    "late.y_start": "40 degC",
-    "late.u": "store.sensor[1].T",
-    "control.look_ahead": False,
-    "control.T_water_upper": "late.y_delayed",
-    "control.T_water_lower": "late.y_delayed",
-}
+
+
+def _late(minutes):
+    return OBEYING | {
+        "components.sensor_delay.model": "MovingAverage",
+        "sensor_delay.window": 60 * minutes,
+        "sensor_delay.n_slots": 9,
+        "sensor_delay.y_start": "40 degC",
+        "sensor_delay.u": "store.sensor[1].T",
+        "control.T_water_upper": "sensor_delay.y_delayed",
+        "control.T_water_lower": "sensor_delay.y_delayed",
+    }
 
 
 def _gains(factor):
@@ -40,13 +53,15 @@ def _gains(factor):
 
 
 # The start phase's share of the highest power, and further settings.
+AS_THE_TEXT_SAYS = (0.3, _late(4.5))
 START_READINGS = {
-    "Runs to its end, at full power (shipped)": (1, {}),
+    "Runs to its end, at full power (`integrated-base`)": (1, {}),
     "Obeys `enable`, at full power": (1, OBEYING),
-    "Obeys, at half power": (0.5, OBEYING),
-    "Obeys, with no fuel": (0, OBEYING),
-    "Obeys, at full power, sensor 3 min late": (1, OBEYING | _LATE),
-    "Obeys, with no fuel, sensor 3 min late": (0, OBEYING | _LATE),
+    "The same with the heat entering one node lower": (1, OBEYING | {"store.source.1.z": 0.3875}),
+    "Obeys, at full power, sensor 4.5 min late": (1, _late(4.5)),
+    "Obeys, at 30 %": (0.3, OBEYING),
+    "Obeys, at 30 %, sensor 3 min late": (0.3, _late(3)),
+    "Obeys, at 30 %, sensor 4.5 min late (`integrated-obeying`)": AS_THE_TEXT_SAYS,
 }
 MODULATION_READINGS = {
     "Held at the lowest power (shipped)": (0.3, {}),
@@ -57,11 +72,57 @@ MODULATION_READINGS = {
 }
 INTEGRATED = [name for name in SYSTEMS if name.startswith("integrated")]
 EXTERNAL = [name for name in SYSTEMS if name not in INTEGRATED]
+# C7p's heights as the edges of the nodes that Type 340 takes for them: the node int(80 z) + 1.
+_WHOLE_NODES = {
+    "store.port.1.z_in": 0.9375,
+    "store.port.2.z_out": 0.5125,
+    "store.coil.3.z_out": 0.9625,
+    "store.sensor.2.z_high": 0.5125,
+    "store.sensor.3.z_low": 0.25,
+    "store.sensor.3.z_high": 0.2625,
+}
+_LESS_SUN = {
+    "A cold water swing of ±7 K, for ±5": {"tapping.T_cold_swing": "7 K"},
+    "A collector capacity of 12 kJ/(m² K), for 7": {"collector.c_eff": 12000},
+    "Radiators for just the design load": {"house.Q_flow_radiator": 4600},
+    "A diffuse modifier of 0.88, for 0.92": {"collector.K_diffuse": 0.88},
+}
+# Other values for what the thesis leaves open about its external boilers' systems.
+OPEN_CHOICES = _LESS_SUN | {
+    "These four together": {key: value for choice in _LESS_SUN.values() for key, value in choice.items()},
+    "The tapping at 6 min, for 1 min": {"resolution": "6min"},
+    "A constant solar flow": {"solar_pump.speed": 1},
+    "Combustion air from outdoors": {"boiler.T_air": "weather.T_amb"},
+    "A quarter of the controller's gains": {
+        "modulation.proportional_gain": 0.019,
+        "modulation.integral_gain": "0.038 1/h",
+    },
+    "Steps of 180 s": {"step": 180},
+    "Heights on whole nodes, as in Type 340": _WHOLE_NODES,
+}
 
 
 def start_settings(name, share, settings):
     highest = VARIANTS.get(name, (name, {}))[1].get("boiler.Q_flow_fuel_max", 17700)
     return settings | ({} if share == 1 else {"boiler.Q_flow_fuel_start": share * highest})
+
+
+def obeying(name):
+    """The settings that give an integrated burner's run the start of `integrated-obeying`."""
+    return start_settings(name, *AS_THE_TEXT_SAYS)
+
+
+def less_store_loss(name):
+    """An integrated burner's store with its loss lowered as section 5.3.3's 288 W lie below Table 3.3's sum."""
+    if name in EXTERNAL:
+        return {}
+    zones = {"integrated-a": 3.33, "integrated-b": 3.33, "45 % less store loss": 0.55 * 6.06}.get(name, 6.06)
+    return {"store.UA": (0.14 + 1.25 + 0.63 + zones) * 288 / 323.2}
+
+
+def scatter_of_integrated_savings(settings_of):
+    """The standard deviation of the errors in points, which a common bias leaves alone."""
+    return pstdev(savings(name, **settings_of(name)) - value for name, value in INTEGRATED_SAVINGS.items())
 
 
 def yield_error(reading):

@@ -85,10 +85,7 @@ def in_the_text():
     printed = [
         ("no sun", savings, "about 7"),
         ("no sun", starts, 3400),
-        ("15 m² of collector", savings, 23.6),
-        ("stratifying solar coil", savings, 22.6),
-        ("larger solar coil", savings, 21.6),
-        ("solar coil at the bottom", savings, 23.0),
+        *((name, savings, value) for name, value in thesis.FURTHER_MEASURES.items()),
         ("solar coil at the bottom", stagnation, 0),
         ("integrated-b", stagnation, "almost 0"),
         ("integrated-b-vacuum-tube", stagnation, "over 400"),
@@ -119,9 +116,15 @@ def stated_orderings():
 def yield_readings():
     rows = []
     for reading, (settings, _) in causes.YIELD_READINGS.items():
-        errors = (
+        errors = [
             fmean(causes.savings_error(case, **settings) for case in cases)
-            for cases in (causes.INTEGRATED, causes.EXTERNAL)
+            for cases in (causes.EXTERNAL, causes.INTEGRATED)
+        ]
+        errors.append(
+            fmean(
+                causes.savings_error(case, **settings, **causes.less_store_loss(case))
+                for case in causes.INTEGRATED
+            )
         )
         hours = (f"{thesis.summary(name, **settings)['stagnation_hours']:.0f}" for name in thesis.TABLE_5_8)
         rows.append(
@@ -133,7 +136,8 @@ def yield_readings():
             ]
         )
     published = ", ".join(str(row[2]) for row in thesis.TABLE_5_8.values())
-    return table(f"Reading|Yield, RMS|Savings: integrated|external|Stagnation in h ({published})", rows) + (
+    heading = f"Reading|Yield, RMS|Savings: external|integrated|these at 288 W|Stagnation in h ({published})"
+    return table(heading, rows) + (
         "\nAn isotropic sky in place of Perez's would take as much diffuse light from the collector as a modifier of "
         f"{causes.diffuse_modifier_of_an_isotropic_sky():.2f}.\n"
     )
@@ -142,11 +146,18 @@ def yield_readings():
 def savings_errors():
     rows = []
     for case in thesis.SYSTEMS:
-        errors = [causes.savings_error(case), causes.savings_error_at_published_yield(case)]
-        if case in causes.INTEGRATED:
-            errors.append(causes.savings_error_at_published_yield(case, **causes.OBEYING))
-        rows.append([f"`{case}`", *(f"{error:+.2f}" for error in (*errors[:2], errors[-1]))])
-    return table("Case|As shipped|At the thesis's yield|And with `enable` obeyed", rows)
+        errors = (
+            causes.savings_error(case),
+            causes.savings_error_at_published_yield(case),
+            causes.savings_error_at_published_yield(case, **causes.less_store_loss(case)),
+        )
+        rows.append([f"`{case}`", *(f"{error:+.2f}" for error in errors)])
+    before, after = map(causes.scatter_of_integrated_savings, (lambda _: {}, causes.less_store_loss))
+    no_sun = thesis.savings("no sun", **causes.less_store_loss("no sun"))
+    return table("Case|As shipped|At the thesis's yield|And at 288 W", rows) + (
+        f"\nAt 288 W the errors of the ten savings printed for an integrated burner scatter by {after:.2f} points, "
+        f"against {before:.2f}.\nWithout sun it then saves {no_sun:.1f} %, for the text's about 7.\n"
+    )
 
 
 def _starts_under(readings, published):
@@ -170,6 +181,29 @@ def start_readings():
         "Start phase|Starts: base case|A|B|5.25 kW|10.5 kW, high load|Base case: f_sav,therm − f_sav,ext"
     )
     return table(heading, rows)
+
+
+def obeying_start():
+    rows = []
+    for name, count in thesis.INTEGRATED_STARTS.items():
+        settings, savings, extended = causes.obeying(name), "", ""
+        starts = thesis.Comparison(count, thesis.summary(name, **settings)["burner_starts"], 20, True)
+        if name in thesis.INTEGRATED_SAVINGS:
+            ours = thesis.savings(name, **settings)
+            _, savings = pair(thesis.Comparison(thesis.INTEGRATED_SAVINGS[name], ours, 2, False), 1)
+        if name in thesis.TABLE_5_8:
+            _, extended = pair(thesis.compare_with_table_5_8(name, **settings)["without standby"], 1)
+        rows.append([name, *pair(starts), savings, extended])
+    return table("Run|Starts: thesis|ours|f_sav,therm in %|f_sav,ext in %, without standby", rows)
+
+
+def open_choices():
+    rows = []
+    for choice, settings in ({"As shipped": {}} | causes.OPEN_CHOICES).items():
+        errors = [causes.savings_error(f"external-{name}", **settings) for name in ("c7p", "d", "f", "g")]
+        found = thesis.summary("external-c7p", **settings)["solar_yield_kWh_m2"]
+        rows.append([choice, f"{found:.0f}", *(f"{error:+.2f}" for error in errors)])
+    return table("Choice|C7p's yield (320)|Error of the savings in points: C7p|D|F|G", rows)
 
 
 def modulation_readings():

@@ -1,5 +1,5 @@
 import pytest
-from validation import orderings, thesis
+from validation import causes, orderings, thesis
 from validation.thesis import starts, summary
 
 import combifmu
@@ -14,6 +14,7 @@ MISSES = {
     "An inner tank starts more than a coil",
     ("high load, 10.5 kW, on/off", "starts"),
     ("integrated-base", "stagnation"),
+    ("integrated-base", "obeying"),
     ("larger hot water coil", "stagnation"),
     ("7.5 m² more collector", "stagnation"),
 }
@@ -37,6 +38,12 @@ def test_the_published_systems(case, figure, request):
     assert comparison.holds, comparison
 
 
+@pytest.mark.parametrize("case", thesis.SYSTEMS)
+def test_the_yield_and_the_texts_store_loss_leave_less_than_a_point_unexplained(case):
+    """A diagnosis of the misses: the shipped cases keep the tables' values."""
+    assert abs(causes.savings_error_at_published_yield(case, **causes.less_store_loss(case))) < 1
+
+
 @pytest.mark.parametrize(("before", "after"), thesis.GAINS)
 def test_the_gain_from_one_variant_to_the_next(before, after):
     assert thesis.gain(before, after).holds, thesis.gain(before, after)
@@ -54,6 +61,33 @@ def test_the_rest_of_table_5_8(name, figure, request):
 def test_the_starts_of_figure_5_17(name, published, request):
     expect_a_miss(request, (name, "starts"))
     assert summary(name)["burner_starts"] == pytest.approx(published, rel=0.2)
+
+
+@pytest.mark.parametrize(("name", "published"), thesis.INTEGRATED_STARTS.items())
+def test_a_start_that_obeys_enable_meets_every_published_count(name, published):
+    assert summary(name, **causes.obeying(name))["burner_starts"] == pytest.approx(published, rel=0.2)
+
+
+@pytest.mark.parametrize("case", causes.INTEGRATED)
+def test_a_start_that_obeys_enable_meets_the_savings(case):
+    assert abs(causes.savings_error(case, **causes.obeying(case))) <= 2
+
+
+@pytest.mark.parametrize("name", thesis.TABLE_5_8)
+def test_a_start_that_obeys_enable_meets_the_extended_savings_without_standby(name, request):
+    comparison = thesis.compare_with_table_5_8(name, **causes.obeying(name))["without standby"]
+    expect_a_miss(request, (name, "obeying"))
+    assert comparison.holds, comparison
+
+
+def test_the_obeying_start_is_the_shipped_case_and_burns_only_while_enabled():
+    base = summary("integrated-base", **causes.obeying("integrated-base"))
+    assert summary("integrated-obeying")["balance_kWh"] == pytest.approx(base["balance_kWh"])
+    signals = ["control.enable", "boiler.Q_flow_fuel"]
+    settings = {"output.variables": signals, "simulation.output_interval": 120}
+    series = combifmu.run("integrated-obeying", days=10, settings=settings).series
+    enabled, fuel = (series[name] for name in signals)
+    assert fuel.max() > 0 and fuel[enabled == 0].max() == 0
 
 
 @pytest.mark.parametrize("ordering", orderings.ORDERINGS)

@@ -76,6 +76,25 @@ BURNER_STARTS = {
     "high load, 10.5 kW, on/off": 3000,
     "high load, 10.5 kW, modulating": 500,
 }
+# Section 5.3.3's further changes, with their f_sav,therm.
+FURTHER_MEASURES = {
+    "15 m² of collector": 23.6,
+    "stratifying solar coil": 22.6,
+    "larger solar coil": 21.6,
+    "solar coil at the bottom": 23.0,
+}
+# Every f_sav,therm and every count of starts that the thesis prints for an integrated burner.
+INTEGRATED_SAVINGS = (
+    {name: row[0] for name, row in SYSTEMS.items() if name.startswith("integrated")}
+    | MEASURES
+    | FURTHER_MEASURES
+)
+INTEGRATED_STARTS = (
+    {name: row[2] for name, row in SYSTEMS.items() if name.startswith("integrated")}
+    | {name: row[3] for name, row in TABLE_5_8.items()}
+    | {"no sun": 3400}
+    | BURNER_STARTS
+)
 NO_STANDBY = {"boiler.P_el_off": 0}
 STEPS = [
     ("integrated-base", "integrated-a"),
@@ -99,10 +118,10 @@ class Year(NamedTuple):
 
 
 @cache
-def year(name, step=120, **settings):
-    """A shipped case or one of the VARIANTS, in Zurich."""
+def year(name, step=120, resolution="1min", **settings):
+    """A shipped case or one of the VARIANTS, in Zurich, with DHWcalc's tapping at that resolution."""
     case, changes = VARIANTS.get(name, (name, {}))
-    weather, taps = data(ZURICH), data("hot-water/200L_1min_4cat_sf_nods_max1200.txt")
+    weather, taps = data(ZURICH), data(f"hot-water/200L_{resolution}_4cat_sf_nods_max1200.txt")
     result = combifmu.run(case, weather=weather, hot_water=taps, step=step, settings=changes | settings)
     return Year(result.summary, result.outputs)
 
@@ -143,11 +162,12 @@ def compare(case):
     }
 
 
-def compare_with_table_5_8(name):
-    published, ours = TABLE_5_8[name], summary(name)
+def compare_with_table_5_8(name, **settings):
+    published, ours = TABLE_5_8[name], summary(name, **settings)
+    without_standby = summary(name, **settings, **NO_STANDBY)
     return {
         "f_sav_ext": Comparison(published[0], 100 * ours["f_sav_ext"], 2, False),
-        "without standby": Comparison(published[0], 100 * summary(name, **NO_STANDBY)["f_sav_ext"], 1, False),
+        "without standby": Comparison(published[0], 100 * without_standby["f_sav_ext"], 1, False),
         "stagnation": Comparison(published[2], ours["stagnation_hours"], 20, True),
         "starts": Comparison(published[3], ours["burner_starts"], 20, True),
     }
