@@ -113,6 +113,14 @@ def test_the_heater_warms_only_the_water_above_it_and_stops_at_its_set_point(kin
         assert nodes(tank, 20) == pytest.approx([20] * 10 + [60] * 10)
 
 
+@pytest.mark.parametrize("n", [7, 20, 81])
+def test_the_heater_takes_the_heat_for_the_water_above_its_height_whatever_the_nodes(n):
+    settings = {"heater.P": "3 kW", "heater.T_set": "60 degC", "heater.z": 0.43}
+    with fmu("Tank", settings=settings, n_nodes=n, k_eff=0, rho=1000) as tank:
+        advance(tank, 5 * 3600, 600)
+        assert read(tank, "E_heater") == pytest.approx(0.57 * 300 * 4190 * 40)
+
+
 @pytest.mark.parametrize("n", [7, 20, 79, 80, 81, 200])
 def test_a_source_warms_the_water_above_its_height_whatever_the_nodes(kind, n):
     settings = {"source.1.z": 0.43, "source.1.Q_flow": "5 kW"}

@@ -88,16 +88,21 @@ def jump_within(T: list[float], node: int, below: float) -> float:
     return max(min((T[node] - T[node - 1]) / (1.0 - below), (T[node + 1] - T[node]) / below), 0.0)
 
 
+def water_above(T: list[float], node: int, below: float) -> float:
+    """The temperature of a node's part above the share `below` of its height."""
+    return T[node] + below * jump_within(T, node, below) if below > 0.0 else T[node]
+
+
 def raise_plume(tank: Tank, node: int, below: float, rise: float) -> None:
     """Lift the coldest water above the share `below` of `node` to one temperature, with `rise` K of one node."""
     T, share = tank.T_node, 1.0 - below
-    T_part = T[node] + below * jump_within(T, node, below) if below > 0.0 else T[node]
+    T_part = water_above(T, node, below)
     total, mass, top = rise + share * T_part, share, node
     while top + 1 < tank.n_nodes and T[top + 1] * mass < total:
         top += 1
         total, mass = total + T[top], mass + 1.0
     mean = total / mass
-    T[node] = mean - below * mean + (T[node] - share * T_part)
+    T[node] = share * mean + (T[node] - share * T_part)
     for i in range(node + 1, top + 1):
         T[i] = mean
 
@@ -105,11 +110,11 @@ def raise_plume(tank: Tank, node: int, below: float, rise: float) -> None:
 def run_heater(tank: Tank, dt: float) -> float:
     """Heat the water from the heater upward towards its set point, and return the heat in J."""
     heater, T = tank.heater, tank.T_node
-    shortfall = 0.0
-    for i in range(heater.node, tank.n_nodes):
+    shortfall = (1.0 - heater.below) * max(heater.T_set - water_above(T, heater.node, heater.below), 0.0)
+    for i in range(heater.node + 1, tank.n_nodes):
         shortfall += max(heater.T_set - T[i], 0.0)
     rise = min(shortfall, heater.P * dt / tank.node_capacity)
-    raise_plume(tank, heater.node, 0.0, rise)
+    raise_plume(tank, heater.node, heater.below, rise)
     return rise * tank.node_capacity
 
 

@@ -105,6 +105,7 @@ def place_fittings(tank: Tank) -> None:
         source.node = node_at(tank, source.z)
         source.below = share_below(tank, source.z, source.node)
     tank.heater.node = node_at(tank, tank.heater.z)
+    tank.heater.below = share_below(tank, tank.heater.z, tank.heater.node)
     for k in range(SENSORS):
         sensor, before = tank.sensor[k], tank.sensor[max(k - 1, 0)]
         place_sensor(tank, sensor)

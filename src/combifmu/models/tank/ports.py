@@ -3,7 +3,7 @@
 import math
 
 from ...physics.exact import clamp
-from .column import jump_within
+from .column import jump_within, water_above
 from .plug_flow import refit_layers, shift_layers
 from .variables import PORTS, Circuit, Tank
 
@@ -69,7 +69,7 @@ def water_at_outlet(T: list[float], port: Circuit) -> float:
         return T[port.outlet]
     if port.inlet < port.outlet:
         return T[port.outlet] - (1.0 - share) * jump_within(T, port.outlet, share)
-    return T[port.outlet] + (1.0 - share) * jump_within(T, port.outlet, 1.0 - share)
+    return water_above(T, port.outlet, 1.0 - share)
 
 
 def flush_to_outlet(T: list[float], port: Circuit, inlet: int, moved: float) -> float:

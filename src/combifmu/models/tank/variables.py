@@ -87,6 +87,7 @@ class Heater:
     Q_flow: float = output(q.POWER, "Power drawn")
 
     node: int = state(0)
+    below: float = state()  # share of that node, under the heater
 
 
 @dataclass
