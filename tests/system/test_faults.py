@@ -237,6 +237,23 @@ SPEC = ModelSpec(Stiff, initialize, step, carries_heat=True, ports=(Passage(cp="
     assert "273.15" not in str(error.value)
 
 
+def test_a_run_that_stops_shows_the_warnings_that_may_explain_it():
+    settings = {"store.source.1.z": 0.95, "boiler.T_max": "290 degC", "boiler.T_off": "290 degC"}
+    settings |= {"boiler.T_set": "290 degC", "store.sensor.2.z_low": 0.2, "store.sensor.2.z_high": 0.2}
+    with pytest.raises(SimulationError, match=r"cannot take.*\nWarning: .*rises away from it"):
+        combifmu.run("integrated-a", days=5, settings=settings)
+
+
+def test_a_delay_without_a_first_value_is_named():
+    settings = {
+        "components.late.model": "MovingAverage",
+        "late.window": "3 min",
+        "late.u": "store.sensor[1].T",
+    }
+    with pytest.raises(SimulationError, match=r"late.y_delayed starts at 0.*set late.y_start"):
+        run(1, **settings, **{"control.T_water_upper": "late.y_delayed"})
+
+
 def test_a_stores_loss_may_heat_the_room():
     result = run(**{"store.T_amb": "house.T_room", "house.Q_flow_heater": "store.Q_flow_ambient"})
     lost = result.outputs["store"]["E_ambient"] / KWH

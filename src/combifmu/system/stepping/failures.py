@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 
 from ...fmi.foreign import ForeignFmu
-from ...models.declaration import ROUND_OFF
+from ...models.declaration import ROUND_OFF, Role
 from ..boundary.weather.year import DAY, YEAR
 from ..case import Case
 from ..case.components import Component
@@ -45,6 +45,11 @@ def diverged(case: Case, name: str, inputs: Mapping[str, float], is_first_step: 
             continue
         if not math.isfinite(value):
             return f"{source} is not a number; look in {owner.name}'s model for a division by zero"
+        if is_first_step and owner.has("y_start", Role.PARAMETER) and not owner.is_given("y_start"):
+            return (
+                f"{source} starts at {value:g}, which {name}.{variable} cannot take; set {owner.name}.y_start "
+                "to the signal's first value"
+            )
         # In the first step a wrong unit is likelier, unless another tool's FMU has declared it.
         if is_first_step and not isinstance(owner.model, ForeignFmu):
             continue  # the message of the FMU that refuses it covers that

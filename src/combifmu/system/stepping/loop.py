@@ -257,7 +257,9 @@ class Loop:
                 else diverged(self.case, name, values, is_first)
             ) or reason
         seconds = self.case.start + self.state.next_step * self.state.step
-        raise SimulationError(f"{self.case.name}, {moment(seconds)}: {reason}")
+        # A run that stops has no result to show its warnings in, and one of them may be the cause.
+        doubts = "".join(f"\nWarning: {text}." for text in self.case.warnings)
+        raise SimulationError(f"{self.case.name}, {moment(seconds)}: {reason}{doubts}")
 
     def _advance(self, end: int, advance: Callable[[float], object]) -> None:
         state, batch = self.state, 100
