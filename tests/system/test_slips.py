@@ -65,6 +65,15 @@ def test_what_cannot_be_meant_is_refused_before_stepping(settings, message):
         ({"store.height": "17.33 m", "store.UA": 4}, "0.25 m wide"),
         ({"collector.c_eff": 7}, '"7 kJ/m2K"'),
         ({"boiler.Q_flow_fuel_start": "6400 kW"}, "burns 6400 kW"),
+        ({"boiler.Q_flow_fuel_start": 6.4}, "burns only 6.4 W"),
+        ({"boiler.start_duration": 0.15}, 'start_duration: .*"0.15 h"'),
+        ({"pump_overrun.duration": "20"}, 'duration: .*"20 min"'),
+        ({"daily_mean.window": 24}, 'window: .*"24 h"'),
+        ({"store.sensor.3.z_low": 0.3}, "between its z_low of 0.3 and its z_high of 0.26"),
+        (
+            {"store.sensor.5.z_low": 0.2, "solar_control.T_store": "store.sensor[5].T"},
+            "z_high of 0.5; give both",
+        ),
         ({"boiler.UA_off": "6.8 kW/K"}, "loses over half"),
         ({"boiler_return.UA": 628}, "157 W/K a metre"),
         ({"control.T_room_upper": "house.T_room"}, "meant for a sensor in the store"),
@@ -84,6 +93,37 @@ def test_what_cannot_be_meant_is_refused_before_stepping(settings, message):
 def test_a_probable_slip_is_warned_of(settings, message):
     (doubt,) = doubts(**settings)
     assert re.search(message, doubt)
+
+
+@pytest.mark.parametrize("seconds", ["20 s", 1200, 0])
+def test_a_time_that_can_be_meant_is_not_warned_of(seconds):
+    assert doubts(**{"pump_overrun.duration": seconds}) == []
+
+
+@pytest.mark.parametrize(
+    ("settings", "message"),
+    [
+        (
+            {"store.source.1.z": 0.44},
+            r"source.1.z: sensor\[1\] controls boiler from the height 0.43, but .* 0.44",
+        ),
+        (
+            {"store.sensor.1.z_low": 0.3, "store.sensor.1.z_high": 0.3},
+            "z_low: .*height 0.3, but .* 0.4 and rises",
+        ),
+        ({"store.n_nodes": 20}, "n_nodes: .*less than a node above"),
+        ({"store.n_nodes": 20, "store.sensor.1.z_high": 0.45}, None),
+        ({"store.sensor.1.z_low": 0.3, "store.sensor.1.z_high": 1}, None),
+    ],
+)
+def test_a_built_in_burner_needs_its_sensor_above_it(settings, message):
+    found = combifmu.load_case("integrated-obeying", settings=settings).warnings
+    assert len(found) == bool(message) and all(re.search(message, doubt) for doubt in found)
+
+
+def test_a_boilers_loss_may_enter_the_store_above_its_sensors():
+    settings = {"store.source.1.z": 0.9, "store.source.1.Q_flow": "boiler.Q_flow_ambient"}
+    assert combifmu.load_case("external-c1a", settings=settings).warnings == []
 
 
 NO_EFFECT = {

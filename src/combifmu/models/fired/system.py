@@ -34,7 +34,7 @@ INDICATORS = Indicators(
     fuel_mass="m_fuel",
 )
 SHORTEST_MEAN_BURN = 180.0  # s
-HIGHEST_START = 1.1  # of the highest power
+LOWEST_START, HIGHEST_START = 0.01, 1.1  # of the highest power
 FASTEST_WARMING = 15.0  # K/s; the lightest boiler that Haller (2010) measured has 4
 
 
@@ -73,6 +73,12 @@ def review_fired(setup: Setup) -> Findings:
             ("Q_flow_fuel_start", "Q_flow_fuel_max"),
             f"each start burns {boiler.Q_flow_fuel_start / 1e3:g} kW, though the highest power is "
             f"{boiler.Q_flow_fuel_max / 1e3:g} kW; lower Q_flow_fuel_start too, or resize a Boiler by nominal_output",
+        )
+    if boiler.start_duration > 0.0 and 0.0 < boiler.Q_flow_fuel_start < LOWEST_START * boiler.Q_flow_fuel_max:
+        yield Doubt(
+            ("Q_flow_fuel_start",),
+            f"each start burns only {boiler.Q_flow_fuel_start:g} W, as a bare number is in W; write it in kW, "
+            "or 0 for a start without fuel",
         )
     if 50.0 * max(boiler.UA_on, boiler.UA_off) > boiler.Q_flow_fuel_max / 2:
         yield Doubt(

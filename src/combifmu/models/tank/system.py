@@ -7,7 +7,7 @@ from ..checks import Doubt, Findings, Liquid, Setup, Watches, unused
 from ..ports import Heading, HeatPort, Indicators, Passage, Port, Rod, Thermowell
 from . import variables
 from .geometry import loss_of_parts, surface
-from .variables import COILS, SENSORS, SOURCES, ZONES, Coil, Tank
+from .variables import COILS, SENSORS, SOURCES, ZONES, Coil, Sensor, Tank
 
 LARGEST_RESIZING = 0.15  # of the surface
 BEST_INSULATED, BAREST = 0.03, 12.0  # W/(m² K)
@@ -136,6 +136,22 @@ def _review_fittings(setup: Setup) -> Findings:
         yield unused("heater.z heater.T_set", "heater.P is 0")
 
 
+def _review_sensors(setup: Setup) -> Findings:
+    for k, sensor in enumerate(setup.model.sensor, 1):
+        ends = f"sensor[{k}].z_low", f"sensor[{k}].z_high"
+        is_half_given = sum(end in setup.own for end in ends) == 1 and Sensor.z_low in (
+            sensor.z_low,
+            sensor.z_high,
+        )
+        is_odd = sensor.z_low > sensor.z_high or (is_half_given and sensor.z_low != sensor.z_high)
+        if is_odd and f"sensor[{k}].T" in setup.read:
+            yield Doubt(
+                ends,
+                f"sensor[{k}] averages between its z_low of {sensor.z_low:g} and its z_high of {sensor.z_high:g}; "
+                "give both, with the same height for a point sensor",
+            )
+
+
 def _review_tees(setup: Setup) -> Findings:
     for passage, port in zip(PASSAGES, setup.model.port, strict=False):
         if port.tees_with:
@@ -161,6 +177,7 @@ def review(setup: Setup) -> Findings:
             f"the store loses {per_area:.2g} W/K for each m2 of surface, where 0.3 to 1.5 are usual; check the unit",
         )
     yield from _review_fittings(setup)
+    yield from _review_sensors(setup)
     yield from _review_tees(setup)
     if -1.0 < setup.model.UA < 0.0:
         yield unused("UA", "it is negative")

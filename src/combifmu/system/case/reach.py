@@ -1,10 +1,12 @@
-"""Whether a load draws from the part of a store that burners and heaters keep warm."""
+"""Whether loads and sensors reach the part of a store that burners and heaters keep warm."""
 
 from collections.abc import Iterator
 
 from ...models import categories
-from ...models.ports import Rod
-from .components import Component
+from ...models.checks import Doubt
+from ...models.declaration import ROUND_OFF
+from ...models.ports import Rod, Thermowell
+from .components import Component, Signal
 from .fluids import Member
 from .network import Group, Network
 
@@ -50,3 +52,44 @@ def out_of_reach(network: Network, load: str) -> str:
                     f"to {lowest[0]:g}; raise the one or lower the other"
                 )
     return causes[0] if causes else ""
+
+
+def _controlling(network: Network, burner: Component) -> set[Signal]:
+    """What its control reads, through any number of controllers and delays."""
+    fluid = {name for passage in burner.passages for name in (passage.inlet, passage.flow)}
+    waiting = [link.source for name, link in burner.connections.items() if name not in fluid]
+    found = set[Signal]()
+    while waiting:
+        if (signal := waiting.pop()) not in found:
+            found.add(signal)
+            if (owner := network.components.get(signal.owner)) and not owner.model.is_thermal:
+                waiting += [link.source for link in owner.connections.values()]
+    return found
+
+
+def blind_sensors(network: Network) -> Iterator[tuple[Component, Doubt]]:
+    """Heat rises, so a burner in a store needs a sensor above it, and in another node."""
+    for link in network.heat_links:
+        burner, store = network.components[link.giver], network.components[link.taker]
+        is_fired = link.given and any(link.given.energy == way.energy for way in burner.passages)
+        if not (is_fired and link.taken and link.taken.height and categories.FUEL in burner.balance_lines):
+            continue
+        read, z = _controlling(network, burner), store.value(link.taken.height)
+        wells = (port for port in store.ports if isinstance(port, Thermowell))
+        heights = [
+            name for well in wells if Signal(store.name, well.reading) in read for name in well.heights
+        ]
+        if not heights:
+            continue
+        top, name = max((store.value(name), name) for name in heights)
+        nodes = store.indicators.profile_size
+        where = f"{name.rpartition('.')[0]} controls {burner.name} from the height {top:g}"
+        if top < z:
+            text = f"{where}, but the heat enters at {z:g} and rises away from it; raise the sensor or lower the source"
+            yield store, Doubt((link.taken.height, *heights), text)
+        elif (top - z) * store.value(nodes) < 1.0 - ROUND_OFF:
+            text = (
+                f"{where}, less than a node above its heat at {z:g}, so starts and savings depend on the nodes; "
+                f"raise the sensor or {nodes}"
+            )
+            yield store, Doubt((nodes, link.taken.height, *heights), text)

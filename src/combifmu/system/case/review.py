@@ -6,6 +6,7 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from ...fmi.build import at_start
+from ...models import MODELS
 from ...models.checks import Doubt, Setup, Unused
 from ...models.declaration import ModelSpec
 from ...presets.values import Setting, normal_key, to_value
@@ -13,6 +14,7 @@ from .components import Component, Signal
 from .conditions import Tapping
 from .layers import CaseFile, Settings, is_shipped_setting
 from .network import Network
+from .reach import blind_sensors
 from .sections import describe
 
 _ALWAYS = Unused(("period",), "only a host that uses Model Exchange samples by it")
@@ -74,6 +76,20 @@ def _own_review(
         elif given:
             said = dict(_no_effect(component, given, finding)) | said
     yield from sorted(said.values())
+
+
+def _bare_seconds(component: Component) -> Iterator[str]:
+    """Few times in a heating system are under a minute, but many are a small number of minutes or hours."""
+    if component.model.name not in MODELS:
+        return  # another model's time constants may well be that short
+    for name, setting in _users(component.own).items():
+        is_time = component.model.by_name[name].quantity.unit == "s" and name not in _ALWAYS.variables
+        seconds, has_unit = component.values.get(name, 0.0), re.search("[a-z]", str(setting.value).lower())
+        if is_time and not has_unit and 0.0 < seconds < 60.0:
+            yield (
+                f'{setting.origin}: a bare number is in seconds; write "{seconds:g} min" or "{seconds:g} h", '
+                f'or "{seconds:g} s" if you mean that'
+            )
 
 
 def _wrong_weather(
@@ -202,7 +218,9 @@ def review(file: CaseFile, network: Network, recorded: Iterable[Signal]) -> tupl
             in_use |= {way.name for way in component.passages if f"{name}.{way.name}" in spared}
         warnings += [*component.doubts, *map(Note, component.notes)]
         warnings += _own_review(component, kinds, outputs, in_use)
+        warnings += _bare_seconds(component)
         warnings += _wrong_weather(component, components, file.members("planes"))
     warnings += [*_upside_down(network), *_reversed_by_tees(network)]
+    warnings += [_doubt(store, doubt) for store, doubt in blind_sensors(network)]
     warnings += [*_unread(file, network, read), *_tapping_keys(file)]
     return [w for w in warnings if isinstance(w, str)], [w.text for w in warnings if isinstance(w, Note)]
