@@ -156,7 +156,7 @@ def savings_errors():
     no_sun = thesis.savings("no sun", **causes.less_store_loss("no sun"))
     return table("Case|As shipped|At the thesis's yield|And at 288 W", rows) + (
         f"\nAt 288 W the errors of the ten savings printed for an integrated burner scatter by {after:.2f} points, "
-        f"against {before:.2f}.\nWithout sun it then saves {no_sun:.1f} %, for the text's about 7.\n"
+        f"and as shipped by {before:.2f}.\nWithout sun it then saves {no_sun:.1f} %, for the text's about 7.\n"
     )
 
 
@@ -177,9 +177,8 @@ def start_readings():
     for row in _starts_under(causes.START_READINGS, published):
         settings = causes.start_settings("integrated-base", *causes.START_READINGS[row[0]])
         rows.append([*row, f"{causes.electricity_gap('integrated-base', **settings):.1f}"])
-    heading = (
-        "Start phase|Starts: base case|A|B|5.25 kW|10.5 kW, high load|Base case: f_sav,therm − f_sav,ext"
-    )
+    heading = "Start phase|Starts: base case|A|B|5.25 kW|10.5 kW, high load|"
+    heading += "Base case: f_sav,therm − f_sav,ext, no standby"
     return table(heading, rows)
 
 
@@ -194,7 +193,7 @@ def obeying_start():
         if name in thesis.TABLE_5_8:
             _, extended = pair(thesis.compare_with_table_5_8(name, **settings)["without standby"], 1)
         rows.append([name, *pair(starts), savings, extended])
-    return table("Run|Starts: thesis|ours|f_sav,therm in %|f_sav,ext in %, without standby", rows)
+    return table("Run, obeying|Starts: thesis|ours|f_sav,therm in % (error)|f_sav,ext without standby", rows)
 
 
 def open_choices():
