@@ -97,12 +97,12 @@ def from_case(case: Case, name: str | None) -> Record:
     if name is None and len(stores) != 1:
         raise InputError(f"{case.name} has {len(stores)} stores; name one with --store")
     store = case.components[pick(name or stores[0], stores, "store")]
-    tank, simulation = SPEC.create(store.values), case.simulation
+    tank, simulation = store.initialised(), case.simulation
     if case.duration / simulation.step * tank.n_nodes > MOST_READINGS:
         raise InputError(f"{case.name}: steps times nodes are over {MOST_READINGS:g}; lower --days")
     flows = {member: store.first_in_series(member + ".") + "m_flow" for member in CIRCUITS}
     members = [member for member, flow in flows.items() if flow in {*store.values, *store.connections}]
-    heaters = {"E_heater": tank.heater.z} | {f"source[{k + 1}].E": tank.source[k].z for k in range(SOURCES)}
+    heaters = {"E_heater": tank.heater} | {f"source[{k + 1}].E": tank.source[k] for k in range(SOURCES)}
     nodes = [f"T_node[{k + 1}]" for k in range(tank.n_nodes)]
     own = [*nodes, *heaters, *(f"{member}.{output}" for member in members for output in ("T_out", "Q_flow"))]
     signals = [
@@ -129,10 +129,11 @@ def from_case(case: Case, name: str | None) -> Record:
             Stream(capacity, T_out + np.divide(heat, capacity, out=0 * heat, where=capacity > 0), T_out)
         )
     edges = np.linspace(0, 1, tank.n_nodes + 1)
-    powers = [
-        (min(int(z * tank.n_nodes), tank.n_nodes - 1), np.diff(read(key)) / steps)
-        for key, z in heaters.items()
-    ]
+    powers = []
+    for key, heater in heaters.items():
+        Q = np.diff(read(key)) / steps
+        # In a node that it splits, heat goes to the upper part, which mixes with the next node.
+        powers += [(heater.node + (heater.below > 0), np.maximum(Q, 0)), (heater.node, np.minimum(Q, 0))]
     T = np.column_stack([read(node) for node in nodes])
     return Record(
         case.name,
