@@ -7,7 +7,7 @@ from ..checks import Doubt, Findings, Liquid, Setup, Watches, unused
 from ..ports import Heading, HeatPort, Indicators, Passage, Port, Rod, Thermowell
 from . import variables
 from .geometry import loss_of_parts, surface
-from .variables import COILS, SENSORS, SOURCES, ZONES, Coil, Sensor, Tank
+from .variables import COILS, SENSORS, SOURCES, ZONES, Coil, Tank
 
 LARGEST_RESIZING = 0.15  # of the surface
 BEST_INSULATED, BAREST = 0.03, 12.0  # W/(m² K)
@@ -139,11 +139,8 @@ def _review_fittings(setup: Setup) -> Findings:
 def _review_sensors(setup: Setup) -> Findings:
     for k, sensor in enumerate(setup.model.sensor, 1):
         ends = f"sensor[{k}].z_low", f"sensor[{k}].z_high"
-        is_half_given = sum(end in setup.own for end in ends) == 1 and Sensor.z_low in (
-            sensor.z_low,
-            sensor.z_high,
-        )
-        is_odd = sensor.z_low > sensor.z_high or (is_half_given and sensor.z_low != sensor.z_high)
+        is_half_given = (ends[0] in setup.own) != (ends[1] in setup.own)
+        is_odd = sensor.z_low != sensor.z_high if is_half_given else sensor.z_low > sensor.z_high
         if is_odd and f"sensor[{k}].T" in setup.read:
             yield Doubt(
                 ends,

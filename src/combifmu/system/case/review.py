@@ -80,7 +80,7 @@ def _own_review(
 
 def _bare_seconds(component: Component) -> Iterator[str]:
     """Few times in a heating system are under a minute, but many are a small number of minutes or hours."""
-    if component.model.name not in MODELS:
+    if component.model is not MODELS.get(component.model.name):
         return  # another model's time constants may well be that short
     for name, setting in _users(component.own).items():
         is_time = component.model.by_name[name].quantity.unit == "s" and name not in _ALWAYS.variables
