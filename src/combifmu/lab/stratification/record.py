@@ -107,7 +107,7 @@ def from_case(case: Case, name: str | None) -> Record:
     own = [*nodes, *heaters, *(f"{member}.{output}" for member in members for output in ("T_out", "Q_flow"))]
     signals = [
         *(Signal(store.name, output) for output in own),
-        *(c.source for c in store.connections.values()),
+        *store.sources,
     ]
     result = simulate(
         replace(case, extra_outputs=signals, simulation=replace(simulation, output_interval=simulation.step))

@@ -1,7 +1,7 @@
 """A case's components: model, parameters, and where each input comes from."""
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
@@ -79,6 +79,11 @@ class Component:
     @property
     def fixed_step(self) -> float | None:
         return self.model.fixed_step if isinstance(self.model, ForeignFmu) else None
+
+    @property
+    def sources(self) -> list[Signal]:
+        """What its inputs are connected to."""
+        return [connection.source for connection in self.connections.values()]
 
     def value(self, name: str) -> Value:
         return self.values.get(name, self.model.by_name[name].start)
@@ -198,6 +203,10 @@ class Component:
         variables = self.model.create(self.values)
         self.model.initialize(variables)
         return variables
+
+
+def sources_of(components: Iterable[Component]) -> list[Signal]:
+    return [signal for component in components for signal in component.sources]
 
 
 def parse_signal(value: object) -> Signal | None:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ...fmi.foreign import ForeignFmu
 from ...models.declaration import Role
 from ...models.ports import Branch, Exhaust, HeatPort, Join, Mixer, Passage
-from .components import Component, Signal
+from .components import Component, Signal, sources_of
 from .fluids import Member
 
 
@@ -78,7 +78,7 @@ class Network:
 
     def _drop_idle(self) -> None:
         """A mixing valve carries fluid only if its outlet feeds something. Else it reads, and sets flows."""
-        fed = {c.source for name in self.opaque for c in self.components[name].connections.values()}
+        fed = set(sources_of(self.components[name] for name in self.opaque))
         entering = {
             self.source_of(Member(n, ""), way.inlet) for n in self.opaque for way in self.known_ways(n)
         }

@@ -63,7 +63,7 @@ def _controlling(network: Network, burner: Component) -> set[Signal]:
         if (signal := waiting.pop()) not in found:
             found.add(signal)
             if (owner := network.components.get(signal.owner)) and not owner.model.is_thermal:
-                waiting += [link.source for link in owner.connections.values()]
+                waiting += owner.sources
     return found
 
 

@@ -10,7 +10,7 @@ from ...models import MODELS
 from ...models.checks import Doubt, Setup, Unused
 from ...models.declaration import ModelSpec
 from ...presets.values import Setting, normal_key, to_value
-from .components import Component, Signal
+from .components import Component, Signal, sources_of
 from .conditions import Tapping
 from .layers import CaseFile, Settings, is_shipped_setting
 from .network import Network
@@ -201,10 +201,7 @@ def _tapping_keys(file: CaseFile) -> Iterator[str]:
 def review(file: CaseFile, network: Network, recorded: Iterable[Signal]) -> tuple[list[str], list[str]]:
     """The warnings, and the notes."""
     components = network.components
-    read = {
-        *recorded,
-        *(c.source for component in components.values() for c in component.connections.values()),
-    }
+    read = {*recorded, *sources_of(components.values())}
     kinds = dict.fromkeys(file.members("schedules"), "schedule") | {
         n: c.model.name for n, c in components.items()
     }

@@ -8,7 +8,7 @@ from ...models.checks import Watch
 from ...models.declaration import ModelSpec
 from ...models.ports import Mixer, Passage, Split
 from ..case import Case
-from ..case.components import Component, Signal
+from ..case.components import Component, Signal, sources_of
 from ..stepping.plan import operand
 
 _LOADS = (categories.SPACE_HEAT, categories.HOT_WATER)
@@ -24,7 +24,7 @@ def _temperatures(case: Case, component: Component) -> Iterator[Signal]:
     spec, names = component.model, list(component.model.recorded)
     if not isinstance(spec, ModelSpec):
         # Another tool's FMU need not keep any other output in order.
-        read = {c.source for other in case.components.values() for c in other.connections.values()}
+        read = set(sources_of(case.components.values()))
         names += [way.outlet for way in component.passages if Signal(component.name, way.outlet) in read]
     elif spec.watches and any(term.category in _LOADS for term in spec.balance):
         watches = spec.watches(at_start(spec, component.values))

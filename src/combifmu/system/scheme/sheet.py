@@ -6,7 +6,7 @@ from collections.abc import Collection, Mapping
 from markupsafe import Markup
 
 from ...models.ports import Thermowell
-from ..case.components import Component
+from ..case.components import Component, sources_of
 from ..case.layers import CaseFile
 from ..case.network import Network
 from ..case.paths import Element, Stop
@@ -41,7 +41,7 @@ class _Sheet:
     def __init__(self, network: Network, totals: Totals, faulty: Collection[str]):
         self.network, self.captions, self.faulty = network, Captions(network, totals), faulty
         components = network.components.values()
-        read = {c.source for component in components for c in component.connections.values()}
+        read = set(sources_of(components))
         # A small store is mostly the hot water's, and so the warmest.
         stores = sorted((component for component in components if component.is_store), key=_volume)
         self.stores = {store.name: Store(store, read) for store in stores}
@@ -114,12 +114,11 @@ class _Sheet:
         self.right, self.bottom = max(self.right, row.width), row.bottom
 
     def _chip_text(self, component: Component) -> str:
-        sources = {connection.source for connection in component.connections.values()}
         sensors = [
             f"{name} {port.name}" if len(self.stores) > 1 else port.name
             for name, store in self.stores.items()
             for port in store.component.ports
-            if isinstance(port, Thermowell) and (name, port.reading) in sources
+            if isinstance(port, Thermowell) and (name, port.reading) in component.sources
         ]
         reads = f" reads {', '.join(sensors)}" if sensors else ""
         return ", ".join([component.name + reads, *self.captions.electricity(component)])

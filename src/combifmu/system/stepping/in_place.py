@@ -9,7 +9,7 @@ from ...fmi.record import real_results
 from ...fmi.sources import is_shipped
 from ...models.declaration import ModelSpec
 from ..case import Case
-from ..case.components import Signal
+from ..case.components import Signal, sources_of
 from .layout import Call, Layout
 from .plan import Operand, Step, Transfer
 from .structures import SET, SWITCH, VISIT, WIRE
@@ -45,9 +45,7 @@ def outputs_in_place(
         for name, model in _compiled(case, instances).items()
         if name not in repeated or needs_rollback(model)
     }
-    connected = (
-        link.source for component in case.components.values() for link in component.connections.values()
-    )
+    connected = sources_of(case.components.values())
     copied = {*wiring.read_last, *(iteration.signal for iteration in wiring.iterations)}
     return {
         signal: instances[signal.owner].record + offsets[signal.owner][signal.name]

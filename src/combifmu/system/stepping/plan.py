@@ -4,7 +4,7 @@ from collections.abc import Container, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from ..case import Case
-from ..case.components import Signal
+from ..case.components import Signal, sources_of
 from ..case.order import Iteration
 
 Operand = Signal | float
@@ -63,13 +63,13 @@ def plan_step(case: Case, watched: Iterable[Signal], in_place: Container[Operand
     """The `watched` signals are read after every step too. Those `in_place` need no reading."""
     wiring = case.wiring
     flows = (operand(case, *iteration.flow) for iteration in wiring.iterations if iteration.flow)
-    connected = (c.source for component in case.components.values() for c in component.connections.values())
+    connected = sources_of(case.components.values())
     read = dict.fromkeys([*connected, *watched, *(flow for flow in flows if isinstance(flow, Signal))])
     wanted = [signal for signal in read if signal not in in_place]
     gets = {get.component: get for get in reading(case, (s for s in wanted if s not in wiring.read_last))}
 
     def stage(names: Sequence[str]) -> Iterator[Action]:
-        sources = (c.source.owner for name in names for c in case.components[name].connections.values())
+        sources = (signal.owner for name in names for signal in case.components[name].sources)
         if len(names) > 1 and set(names).isdisjoint(
             sources
         ):  # so a set need not come before the others' steps
