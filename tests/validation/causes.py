@@ -52,7 +52,7 @@ def _gains(factor):
     return {"modulation.proportional_gain": 0.1 * factor, "modulation.integral_gain": f"{0.2 * factor} 1/h"}
 
 
-# The start phase's share of the highest power, and further settings.
+# Each reading is the start phase's share of the highest power, and further settings.
 AS_THE_TEXT_SAYS = (0.3, _late(4.5))
 START_READINGS = {
     "Runs to its end, at full power (`integrated-base`)": (1, {}),

@@ -84,7 +84,7 @@ def in_the_text():
     )
     printed = [
         ("no sun", savings, "about 7"),
-        ("no sun", starts, 3400),
+        ("no sun", starts, thesis.INTEGRATED_STARTS["no sun"]),
         *((name, savings, value) for name, value in thesis.FURTHER_MEASURES.items()),
         ("solar coil at the bottom", stagnation, 0),
         ("integrated-b", stagnation, "almost 0"),

@@ -32,6 +32,10 @@ class HeatLink(NamedTuple):
     taker: str
     taken: HeatPort | None
 
+    def carries(self, passage: Passage) -> bool:
+        """Whether it takes the heat of that passage of its giver, and not a loss."""
+        return self.given is not None and self.given.energy == passage.energy
+
 
 @dataclass(frozen=True)
 class Group:
@@ -160,8 +164,8 @@ class Network:
     def gives_heat_by_port(self, member: Member) -> bool:
         """Whether a heat port, and not the fluid, carries this passage's heat on."""
         passage = self.passage(member)
-        links = (link for link in self.heat_links if link.giver == member.component and link.given)
-        return any(passage and link.given and link.given.energy == passage.energy for link in links)
+        links = (link for link in self.heat_links if link.giver == member.component)
+        return passage is not None and any(link.carries(passage) for link in links)
 
     def unfed_inlets(self, member: Member) -> list[str]:
         """Those that no outlet feeds."""

@@ -71,7 +71,7 @@ def blind_sensors(network: Network) -> Iterator[tuple[Component, Doubt]]:
     """Heat rises, so a burner in a store needs a sensor above it, and in another node."""
     for link in network.heat_links:
         burner, store = network.components[link.giver], network.components[link.taker]
-        is_fired = link.given and any(link.given.energy == way.energy for way in burner.passages)
+        is_fired = any(map(link.carries, burner.passages))
         if not (is_fired and link.taken and link.taken.height and categories.FUEL in burner.balance_lines):
             continue
         read, z = _controlling(network, burner), store.value(link.taken.height)
