@@ -33,6 +33,7 @@ _LABELS = {
 }
 _CSV_ONLY = ("co_steady_kg", "co_cycling_kg")
 _MOST_BARS, _MOST_NOTES, _MOST_REMARKS = 100, 50, 5
+_MOST_ROWS = 5000  # of the table in a report, so that the page stays under 10 MB
 
 
 def _cell(value: Any) -> str:
@@ -155,8 +156,9 @@ def _plot(rows: Sequence[Row], indicator: str) -> Block:
     if axis := _axis(rows):
         key, key_unit, numbers = axis
         lines: dict[str, list[tuple[float, float]]] = {}
+        has_several_cases = len({row["case"] for row in rows}) > 1
         for row, x, y in zip(rows, numbers, values, strict=True):
-            others = [row["case"]] if len({r["case"] for r in rows}) > 1 else []
+            others = [row["case"]] if has_several_cases else []
             others += [f"{name}={value}" for name, value in row["settings"].items() if name != key]
             lines.setdefault(", ".join(others), []).append((x, y))
         if len(lines) <= min(10, len(rows) / 2):
@@ -190,9 +192,9 @@ def comparison_report(rows: Sequence[Row]) -> bytes:
     caption += "".join(f" * {remark}" for remark in co_remarks(rows)[:_MOST_REMARKS])
     blocks.append(
         Block(
-            "All variants",
+            "All variants" if len(rows) <= _MOST_ROWS else f"The first {_MOST_ROWS} variants",
             caption,
-            table=_shown(rows, _known(rows, [key for key in _LABELS if key not in _CSV_ONLY])),
+            table=_shown(rows[:_MOST_ROWS], _known(rows, [key for key in _LABELS if key not in _CSV_ONLY])),
         )
     )
     return page("Comparison", _subtitle(rows, done), blocks, notes=_notes(rows))
