@@ -12,6 +12,7 @@ from support import launch_browser
 import combifmu
 
 DAYS = {"report of a year": 365, "report of ten years": 3650}
+WHOLE_RUN = "section:has(h2:text-is('Over time')) .chart"
 
 
 def write_pages(folder):
@@ -27,7 +28,10 @@ def write_pages(folder):
 
 
 def opening_round(folder):
-    """Seconds from asking for a page until its last chart is drawn, with nothing in the browser's caches."""
+    """Seconds from asking for a page until its chart is drawn, with nothing in the browser's caches.
+
+    A report draws only what is in view, so it is scrolled at once to its largest chart, that of the whole run.
+    """
     seconds = {}
     with sync_playwright() as playwright:
         browser = launch_browser(playwright)
@@ -35,9 +39,9 @@ def opening_round(folder):
         for name in ("bare plotly", *DAYS):
             page = browser.new_page(viewport={"width": 1100, "height": 900})
             page.goto((folder / name / "report.html").as_uri())
-            seconds[name] = (
-                float(page.wait_for_selector("body[data-drawn-after]").get_attribute("data-drawn-after"))
-                / 1000
-            )
+            if name in DAYS:
+                page.eval_on_selector(WHOLE_RUN, "box => box.scrollIntoView()")
+            drawn = page.wait_for_selector(f"{WHOLE_RUN if name in DAYS else 'body'}[data-drawn-after]")
+            seconds[name] = float(drawn.get_attribute("data-drawn-after")) / 1000
             page.close()
     return seconds

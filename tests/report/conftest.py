@@ -24,9 +24,8 @@ def opened(browser):
         lambda r: r.is_navigation_request() or r.url[:5] in ("data:", "blob:") or complaints.append(r.url),
     )
 
-    def open_(folder):
-        page.goto((folder / "report.html").as_uri())
-        page.wait_for_selector("body[data-drawn-after]")
+    def open_(folder, anchor=""):
+        page.goto((folder / "report.html").as_uri() + anchor)
         return page
 
     yield open_

@@ -1,20 +1,37 @@
 """Reports in a real browser. The numbers on a page are checked against the CSV file beside it."""
 
 import re
+import zlib
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 
 import combifmu
-from combifmu.report import Block, charts, page
+from combifmu.report import Block, charts, document, page
+from combifmu.report.document import script_element
 
 MARKUP = "<script>document.title='x'</script><img src=nowhere><a href='x'>&amp; co</a>"
 NEW_YEAR = pd.Timestamp("2001-01-01")
 
 
-def chart(page, title):
+def box_of(page, title):
     return page.locator("section", has=page.locator("h2", has_text=title)).locator(".chart")
+
+
+def once_drawn(box):
+    box.and_(box.page.locator("[data-drawn-after]")).wait_for()
+    return box
+
+
+def scrolled_to(box):
+    box.evaluate("box => box.scrollIntoView()")
+    return once_drawn(box)
+
+
+def chart(page, title):
+    return scrolled_to(box_of(page, title))
 
 
 def line(box, name):
@@ -84,7 +101,7 @@ def test_a_warning_leads_to_a_plot_that_shows_its_moment(opened, tmp_path):
     day, hour, minute = map(int, re.search(r"worst on day (\d+) at (\d+):(\d+)", warning).groups())
     page = opened(tmp_path)
     page.locator(".note a").nth(1).click()
-    box = chart(page, re.compile(f"warned day.*day {day}$"))
+    box = box_of(page, re.compile(f"warned day.*day {day}$"))
     box.locator(".shapelayer path").first.wait_for(state="attached")
     hours, tapped = line(box, "taps.T_tap")
     at = np.abs(hours - (24 * (day - 1) + hour + (minute + 2) / 60)).argmin()
@@ -92,6 +109,91 @@ def test_a_warning_leads_to_a_plot_that_shows_its_moment(opened, tmp_path):
     assert "from a sample every 1 h" in chart(page, "Over time").text_content()
     sheets = len(re.findall(rb"/Type /Page\b", page.pdf(format="A4")))
     assert sheets <= 5 + page.locator("h2", has_text=re.compile("Over time| day: ")).count()
+
+
+@pytest.fixture(scope="module")
+def three_days(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("three days")
+    combifmu.run(days=3, out=folder)
+    return folder
+
+
+def test_a_chart_is_drawn_only_when_it_comes_into_view(opened, three_days):
+    page = opened(three_days)
+    scrolled_to(page.locator(".chart").first)
+    last, height = page.locator(".chart").last, page.evaluate("document.body.scrollHeight")
+    page.wait_for_timeout(1000)
+    assert last.locator("svg").count() == 0
+    assert scrolled_to(last).locator(".scatterlayer path").count() > 5
+    assert page.evaluate("document.body.scrollHeight") == height
+
+
+def test_a_chart_keeps_its_zoom_when_it_comes_back_into_view(opened, three_days):
+    page = opened(three_days)
+    box = chart(page, "Over time")
+    drag(page, box, 1 / 3, 1 / 2)
+    zoomed = box.evaluate("box => box.layout.xaxis.range")
+    scrolled_to(page.locator(".chart").last)
+    page.evaluate("scrollTo(0, 0)")
+    assert scrolled_to(box).evaluate("box => box.layout.xaxis.range") == zoomed
+    assert zoomed[0] > "2001-01-01 23"
+
+
+def pdf_contents(pdf):
+    """The numbers of sheets, pictures, straight lines and texts in a PDF file from Chromium."""
+    streams = re.findall(rb"(?s)/FlateDecode\n/Length \d+>> stream\n(.*?)\nendstream", pdf)
+    drawing = b"".join(map(zlib.decompress, streams))
+    sheets, pictures = (len(re.findall(kind, pdf)) for kind in (rb"/Type /Page\b", rb"/Subtype /Image\b"))
+    return sheets, pictures, drawing.count(b" l\n"), drawing.count(b"\nBT\n")
+
+
+def test_printing_gives_the_charts_that_were_never_in_view(opened, three_days):
+    page = opened(three_days)
+    assert page.locator(".chart").last.locator("svg").count() == 0
+    at_once = pdf_contents(page.pdf(format="A4"))
+    page.reload()
+    for box in page.locator(".chart").all():
+        scrolled_to(box)
+    after_reading = pdf_contents(page.pdf(format="A4"))
+    stores = page.locator(".heatmaplayer image").count()
+    assert at_once == pytest.approx(after_reading, rel=0.01)
+    assert at_once[1] >= stores >= 2 and at_once[2] > 1000 and at_once[3] > 100
+
+
+def test_every_chart_is_drawn_before_the_print_event_ends(opened, three_days):
+    """Some browsers print a copy of the page that they take at that moment."""
+    has_lines = opened(three_days).evaluate("""() => {
+      dispatchEvent(new Event("beforeprint"));
+      return [...document.querySelectorAll(".chart")].map(box => !!box.querySelector(".trace path, .sankey-link"));
+    }""")
+    assert len(has_lines) > 4 and all(has_lines)
+
+
+def test_an_address_with_a_moment_opens_at_that_moment(opened, three_days):
+    page = opened(three_days, f"#at-{36 * 3600}")
+    box = page.locator(".chart", has=page.locator(".shapelayer path"))
+    assert box.evaluate("box => box.layout.shapes[0].x0") == "2001-01-02 12:00:00.000"
+    assert 0 <= box.bounding_box()["y"] < 200
+
+
+@pytest.mark.parametrize("text", ["</script><img>", "</SCRIPT >", "<!--<script>", "<!-- é \\u003c"])
+def test_html_in_a_script_cannot_break_the_page(opened, tmp_path, text):
+    source = f"function own() {{ return String.raw`{text}`; }}"
+    scripts = script_element(source.encode()) + script_element(b"const seen = [own(), String(own)];")
+    (tmp_path / "report.html").write_bytes(b'<meta charset="utf-8"><body>' + scripts + b"<p>End</p>")
+    page = opened(tmp_path)
+    assert page.evaluate("seen") == [text, source] and page.inner_text("body") == "End"
+
+
+def test_charts_draw_with_a_plotly_that_has_html_in_it(opened, tmp_path, monkeypatch):
+    library = Path("package_data", "plotly.min.js")
+    source = (document.package_folder("plotly") / library).read_bytes()
+    (tmp_path / library.parent).mkdir()
+    (tmp_path / library).write_bytes(b'"<!--<script>";' + source + b'\n"</script>";')
+    monkeypatch.setattr(document, "package_folder", lambda _: tmp_path)
+    text = page("Title", "", [Block("Bars", chart=charts.ranking({"solar": 1.0}, "kWh"))])
+    (tmp_path / "report.html").write_bytes(text)
+    assert "solar" in chart(opened(tmp_path), "Bars").text_content()
 
 
 def test_ten_years_stay_small_and_keep_their_calendar(opened, tmp_path):
@@ -118,7 +220,8 @@ def test_every_kind_of_chart_draws_and_keeps_text_as_text(opened, tmp_path):
     text = page(MARKUP, "", [Block(MARKUP, chart=one) for one in drawn])
     (tmp_path / "report.html").write_bytes(text)
     shown = opened(tmp_path)
-    assert [MARKUP in box.text_content() for box in shown.locator(".chart").all()] == [True] * len(drawn)
+    texts = [scrolled_to(box).text_content() for box in shown.locator(".chart").all()]
+    assert [MARKUP in text for text in texts] == [True] * len(drawn)
     assert shown.title().startswith(MARKUP) and shown.locator("img, a[href=x], svg a").count() == 0
 
 
@@ -150,9 +253,8 @@ def test_no_word_of_a_shipped_scheme_is_hidden_or_tiny(browser):
         assert clashes == [] and scale * 11.5 >= 8, name
 
 
-def test_every_button_and_the_legend_work_with_the_trimmed_library(opened, tmp_path):
-    combifmu.run(days=3, out=tmp_path)
-    page = opened(tmp_path)
+def test_every_button_and_the_legend_work(opened, three_days):
+    page = opened(three_days)
     box = chart(page, "Over time")
 
     def hours_in_view():

@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .figure import COLOURS, Figure, axis, figure, packed, plain
+from .figure import COLOURS, Figure, axis, figure, packed, plain, unpacked
 
 _HEIGHT = 300
-_MOST_POINTS, _MOST_DOTS = 20_000, 1500  # of one curve; a browser draws each dot on its own
+MOST_POINTS, _MOST_DOTS = 20_000, 1500  # of one curve; a browser draws each dot on its own
 
 
 class Curve(NamedTuple):
@@ -85,7 +85,7 @@ def ranking(values: Mapping[str, float], unit: str, colour: str = COLOURS[0]) ->
 
 def _trace(line: Curve, usual_colour: str) -> dict[str, Any]:
     x, y = np.asarray(line.x, float), np.asarray(line.y, float)
-    every = 1 + len(x) // (_MOST_DOTS if line.dots else _MOST_POINTS)
+    every = 1 + len(x) // (_MOST_DOTS if line.dots else MOST_POINTS)
     return {
         "name": plain(line.name),
         "showlegend": bool(line.name),
@@ -103,6 +103,19 @@ def curves(lines: Sequence[Curve], x_label: str, y_label: str) -> Figure:
     traces = [_trace(line, colour) for line, colour in zip(lines, cycle(COLOURS))]
     axes = {"xaxis": axis(x_label, hoverformat=".5~r"), "yaxis": axis(y_label, hoverformat=".4~r")}
     return figure(traces, _HEIGHT + 20, showlegend=any(line.name for line in lines), **axes)
+
+
+def thinned(chart: Figure, most_points: int) -> Figure:
+    """Return the chart with at most this many points in each curve. Other kinds of chart stay as they are."""
+
+    def thin(trace: dict[str, Any]) -> dict[str, Any]:
+        if "mode" not in trace or "x" not in trace:
+            return trace
+        x, y = unpacked(trace["x"]), unpacked(trace["y"])
+        every = 1 + len(x) // (most_points + 1)
+        return trace | {"x": packed(x[::every]), "y": packed(y[::every]), "text": trace["text"][::every]}
+
+    return chart | {"data": [thin(trace) for trace in chart["data"]]} if "data" in chart else chart
 
 
 def flows(

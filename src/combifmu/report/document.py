@@ -1,6 +1,7 @@
 """A report's page. It holds its own copy of plotly.js, and so needs no network."""
 
 import json
+import re
 from collections.abc import Iterable, Sequence
 from functools import cache
 from pathlib import Path
@@ -10,10 +11,15 @@ import jinja2
 from markupsafe import Markup
 
 from .. import __version__
+from ..fmi.toolchain import package_folder
+from .charts import MOST_POINTS, thinned
 from .figure import Figure
-from .plotly_bundle import plotly_js
 
+MOST_BYTES = 9_900_000  # of a page
+_FEWEST_POINTS = 100  # that a curve keeps, however full the page is
 _HERE = Path(__file__).parent
+# Inside a script element, the first ends it, and the second can keep it from ending.
+_READ_AS_HTML = re.compile(rb"</script|<!--", re.IGNORECASE)
 
 
 class Block(NamedTuple):
@@ -35,12 +41,35 @@ def _template() -> jinja2.Template:
     return jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True).from_string(source)
 
 
-def _scripts(charts: Sequence[Figure]) -> list[bytes]:
-    data = json.dumps(charts, separators=(",", ":")).replace("<", "\\u003c")
-    parts = [f'<script id="figures" type="application/json">{data}</script>\n'.encode()]
-    for script in (plotly_js(), (_HERE / "timeline.js").read_bytes(), (_HERE / "page.js").read_bytes()):
-        parts += [b"<script>", script, b"</script>\n"]
-    return parts
+def _json(value: object) -> bytes:
+    """Return JSON without any "<", which is therefore safe inside a script element."""
+    return json.dumps(value, separators=(",", ":")).replace("<", "\\u003c").encode()
+
+
+def script_element(source: bytes) -> bytes:
+    """Return HTML that runs exactly this JavaScript, whatever it contains.
+
+    Source that a browser would take for HTML is written as a string, from which the page makes the script element.
+    """
+    if _READ_AS_HTML.search(source):
+        element = b'Object.assign(document.createElement("script"), {text: %s})' % _json(source.decode())
+        source = b"document.head.append(%s)" % element
+    return b"<script>%s</script>\n" % source
+
+
+def _scripts() -> bytes:
+    plotly = package_folder("plotly") / "package_data" / "plotly.min.js"
+    files = (plotly, _HERE / "timeline.js", _HERE / "page.js")
+    return b"".join(script_element(file.read_bytes()) for file in files)
+
+
+def _chart_data(charts: Sequence[Figure], most_bytes: int) -> bytes:
+    """Return the charts as an HTML element. If it is too large, the longest curves lose points until it fits."""
+    data, most_points = _json(charts), MOST_POINTS
+    while len(data) > most_bytes and most_points >= 2 * _FEWEST_POINTS:
+        most_points //= 2
+        data = _json([thinned(chart, most_points) for chart in charts])
+    return b'<script id="figures" type="application/json">%s</script>\n' % data
 
 
 def at_moment(text: str, seconds: float) -> Markup:
@@ -61,4 +90,8 @@ def page(
     body = _template().render(
         title=title, subtitle=subtitle, blocks=blocks, figures=list(figures), notes=notes, version=__version__
     )
-    return b"".join([body.encode(), b"\n", *(_scripts(charts) if charts else ()), b"</body>\n</html>\n"])
+    parts = [body.encode(), b"\n"]
+    if charts:
+        scripts = _scripts()
+        parts += [_chart_data(charts, MOST_BYTES - len(parts[0]) - len(scripts)), scripts]
+    return b"".join([*parts, b"</body>\n</html>\n"])

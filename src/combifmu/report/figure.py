@@ -26,6 +26,11 @@ def packed(values: Any, dtype: str = "f4") -> dict[str, str]:
     return {"dtype": dtype, "bdata": base64.b64encode(array.tobytes()).decode()}
 
 
+def unpacked(array: dict[str, str]) -> np.ndarray:
+    """Return the numbers of a typed array."""
+    return np.frombuffer(base64.b64decode(array["bdata"]), "<" + array["dtype"])
+
+
 def axis(title: str, **more: Any) -> dict[str, Any]:
     return {"title": {"text": plain(title)}, **more}
 

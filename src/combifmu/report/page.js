@@ -1,8 +1,9 @@
-/* Draws the page's figures, and leads a link to its moment. */
+/* Draws the page's figures as they come into view, and leads a link to its moment. */
 "use strict";
 
 const PAPER = 1230; /* px of a chart that fit on a printed page, under its heading */
 const NARROWEST = 640; /* px; in a narrower window these charts scroll */
+const AHEAD = 300; /* px; a chart is drawn when it is this near to the window */
 const AXIS = {
   gridcolor: "#e8eaed", zerolinecolor: "#cbd2d9", automargin: true, exponentformat: "none", title: {standoff: 10},
 };
@@ -34,29 +35,45 @@ function draw(k) {
   return Plotly.newPlot(boxes[k], figures[k].data, {...figures[k].layout, template: TEMPLATE}, config);
 }
 
-function showMoment(link) {
+const drawings = []; /* a promise for each chart that is drawn or being drawn */
+
+function drawOnce(k) {
+  return drawings[k] ??= draw(k).then(() => boxes[k].dataset.drawnAfter = Math.round(performance.now()));
+}
+
+async function showMoment(link) {
   const seconds = /^#at-(\d+)$/.exec(link)?.[1];
   const holding = timelines.filter(timeline => timeline?.start <= seconds && seconds < timeline.end);
-  holding.sort((a, b) => a.interval - b.interval)[0]?.showMoment(Number(seconds));
+  const [finest] = holding.sort((a, b) => a.interval - b.interval);
+  if (!finest) return;
+  await drawOnce(timelines.indexOf(finest));
+  finest.showMoment(Number(seconds));
 }
 
-async function drawAll() {
-  boxes.forEach((box, k) => {
-    const height = timelines[k]?.height ?? figures[k].layout.height;
-    const width = timelines[k] || isSankey(k) ? NARROWEST : 0;
-    box.style.cssText = `height: ${height}px; min-width: ${width}px; --to-paper: ${Math.min(PAPER / height, 1)}`;
-  });
-  for (const k of boxes.keys()) {
-    await new Promise(resolve => setTimeout(resolve)); /* so that the page scrolls meanwhile */
-    await draw(k);
+/* Every box has its size from the start, so that nothing moves when a chart is drawn. */
+boxes.forEach((box, k) => {
+  const height = timelines[k]?.height ?? figures[k].layout.height;
+  const width = timelines[k] || isSankey(k) ? NARROWEST : 0;
+  box.style.cssText = `height: ${height}px; min-width: ${width}px; --to-paper: ${Math.min(PAPER / height, 1)}`;
+});
+
+const observer = new IntersectionObserver(entries => {
+  for (const {target} of entries.filter(entry => entry.isIntersecting)) {
+    observer.unobserve(target);
+    setTimeout(drawOnce, 0, boxes.indexOf(target)); /* one at a time, so that the page scrolls meanwhile */
   }
-  for (const link of document.querySelectorAll('a[href^="#at-"]')) link.onclick = () => showMoment(link.hash);
-  showMoment(location.hash);
-  document.body.dataset.drawnAfter = Math.round(performance.now());
-}
+}, {rootMargin: `${AHEAD}px 0px`});
+for (const box of boxes) observer.observe(box);
+
+/* The browser prints as soon as this returns, so no chart may wait for a timer. */
+addEventListener("beforeprint", () => boxes.forEach((_, k) => drawOnce(k)));
 
 /* Paper may be wider than the window. A Sankey diagram that is only resized would be printed while it still moves. */
-matchMedia("print").addEventListener("change", () => {
-  boxes.forEach((box, k) => timelines[k] && box.layout ? Plotly.relayout(box, {autosize: true, width: null}) : draw(k));
-});
-drawAll();
+matchMedia("print").addEventListener("change", () => boxes.forEach((box, k) => {
+  if (!drawings[k]) drawOnce(k);
+  else if (timelines[k]) Plotly.relayout(box, {autosize: true, width: null});
+  else draw(k);
+}));
+
+for (const link of document.querySelectorAll('a[href^="#at-"]')) link.onclick = () => showMoment(link.hash);
+showMoment(location.hash);
