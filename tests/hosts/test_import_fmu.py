@@ -1,19 +1,16 @@
-"""Our FMUs through a real OpenModelica's importFMU, where omc is on PATH. fmpy gives the expected values."""
+"""Our FMUs through a real OpenModelica's importFMU. fmpy gives the expected values."""
 
 import re
-import shutil
-import subprocess
 
 import pandas as pd
 import pytest
+from hosts import openmodelica
 from support import C0, advance, fmu, read
 
 import combifmu
 from combifmu.fmi.description import xml_value
 from combifmu.models import MODELS
 from combifmu.models.declaration import Role
-
-pytestmark = pytest.mark.skipif(not shutil.which("omc"), reason="needs omc on PATH")
 
 
 def declaration(model, name, given):
@@ -25,7 +22,8 @@ def declaration(model, name, given):
 
 def simulate(folder, models, text, start, stop):
     """The last row of the model that `text` declares."""
-    script = ['loadModel(Modelica, {"4.0.0"});']
+    openmodelica.find("omc")
+    script = []
     for model, path in zip(models, combifmu.build(models, kind="standalone", out=folder), strict=True):
         (folder / model).mkdir()
         script.append(f'importFMU("{path.as_posix()}", "{(folder / model).as_posix()}");')
@@ -34,13 +32,9 @@ def simulate(folder, models, text, start, stop):
     script += [
         'loadFile("Trial.mo");',
         f'simulate(Trial, startTime={start}, stopTime={stop}, numberOfIntervals=20, outputFormat="csv");',
-        "getErrorString();",
     ]
-    (folder / "run.mos").write_text("\n".join(script))
-    done = subprocess.run(
-        [shutil.which("omc"), "run.mos"], cwd=folder, capture_output=True, text=True, timeout=900
-    )
-    assert "The simulation finished successfully" in done.stdout, done.stdout + done.stderr
+    log = openmodelica.omc(folder, script)
+    assert "The simulation finished successfully" in log, log
     return pd.read_csv(folder / "Trial_res.csv").iloc[-1]
 
 

@@ -1,14 +1,17 @@
-"""The library in a real OpenModelica, where omc is on PATH."""
+"""The library in a real OpenModelica.
+
+It runs with the Modelica Standard Library where COMBIFMU_TEST_MSL names one, and else with a stand-in.
+"""
 
 import json
 import math
 import re
-import shutil
 import subprocess
 from pathlib import Path
 
 import numpy as np
 import pytest
+from hosts import openmodelica
 from scipy.io import loadmat
 from scipy.optimize import brentq
 from support import C0, ROOT, advance, fmu, read
@@ -17,19 +20,19 @@ import combifmu
 from combifmu.fmi.toolchain import THIS_PLATFORM
 from combifmu.models import MODELS
 
-OMC = shutil.which("omc")
-pytestmark = pytest.mark.skipif(OMC is None, reason="needs omc on PATH")
 HOUR, DAY = 3600, 86400
 CP_WATER, RHO_WATER = 4184.0, 995.586  # of the standard library's water
 GLYCOL = {"cp": 3800.0, "rho": 1013.0}
+STAND_IN = Path(__file__).with_name("StandardLibraryStandIn.mo")
+EXPERIMENT = ("startTime", "stopTime", "stepSize")  # flags of their own, which -override does not take
 
 
 def omc(library, folder, commands):
     files = (library, Path(__file__).with_name("Circuits.mo"))
-    script = 'loadModel(Modelica, {"4.0.0"});' + "".join(f'loadFile("{path.as_posix()}");' for path in files)
-    (folder / "script.mos").write_text(f"{script}\n{commands}\ngetErrorString();", encoding="utf-8")
-    command = [Path(OMC).resolve(), "-n=1", "script.mos"]
-    return subprocess.run(command, cwd=folder, capture_output=True, text=True, timeout=900).stdout
+    standard = "loadModel(Modelica);" if openmodelica.MSL else f'loadFile("{STAND_IN.as_posix()}");'
+    return openmodelica.omc(
+        folder, [standard, *(f'loadFile("{path.as_posix()}");' for path in files), commands]
+    )
 
 
 class Simulation:
@@ -41,8 +44,10 @@ class Simulation:
         assert (folder / "model_init.xml").exists() and "Error" not in self.log, self.log
 
     def attempt(self, **changes):
-        override = ",".join(f"{name}={value}" for name, value in changes.items())
-        command = [self.folder / "model", "-noEventEmit", *[f"-override={override}"] * bool(changes)]
+        flags = [f"-{name}={changes.pop(name)}" for name in EXPERIMENT if name in changes]
+        if changes:
+            flags.append("-override=" + ",".join(f"{name}={value}" for name, value in changes.items()))
+        command = [self.folder / "model", "-noEventEmit", *flags]
         return subprocess.run(command, cwd=self.folder, capture_output=True, text=True, timeout=900)
 
     def series(self, **changes):
@@ -70,6 +75,7 @@ class Simulation:
 @pytest.fixture(scope="module")
 def library(tmp_path_factory):
     """It is used in another place than it was written to."""
+    openmodelica.find("omc")
     first, second = tmp_path_factory.mktemp("first"), tmp_path_factory.mktemp("second") / "Mina värmemodeller"
     heater = ROOT / "examples" / "electric_heater.py"
     combifmu.export_modelica(
@@ -97,8 +103,14 @@ load = circuit("Load")
 substation = circuit("Substation")
 
 
-def test_every_model_passes_check_model_with_no_warning(library, tmp_path):
-    names = [*MODELS, "ElectricHeater", "Plant", "Examples.SingleBoiler", "Examples.SolarPellet"]
+@pytest.mark.parametrize(
+    "names",
+    [
+        pytest.param([*MODELS, "ElectricHeater", "Plant", "Examples.SingleBoiler"], id="components"),
+        pytest.param(["Examples.SolarPellet"], id="SolarPellet", marks=openmodelica.needs_msl),
+    ],
+)
+def test_every_model_passes_check_model_with_no_warning(library, tmp_path, names):
     log = omc(library, tmp_path, "".join(f"checkModel(Combifmu.{name});" for name in names))
     counts = re.findall(r"Class Combifmu\.(\S+) has (\d+) equation\(s\) and \2 variable", log)
     assert [name for name, _ in counts] == names
@@ -115,6 +127,7 @@ def test_the_single_boiler_cycles_and_its_books_close(library, tmp_path):
     assert abs(booked) < 1e-9 * end["boiler.E_fuel"]
 
 
+@openmodelica.needs_msl
 def test_solar_pellet_closes_with_the_standard_librarys_parts(library, tmp_path):
     example = Simulation(library, tmp_path, "Combifmu.Examples.SolarPellet")
     series = example.series()
@@ -337,6 +350,7 @@ def test_a_plant_without_its_house_heats_the_librarys_house_as_the_runner_does(l
 
 
 def test_a_plant_closes_when_modelica_sets_its_flow(tmp_path):
+    openmodelica.find("omc")
     without = ["house", "heating_valve"]
     stated = combifmu.export_modelica(
         out=tmp_path, plant="external-c7p", without=without, platforms=[THIS_PLATFORM]

@@ -1,24 +1,22 @@
-"""The SSP in a real OMSimulator, where there is one on PATH."""
+"""The SSP in a real OMSimulator."""
 
 import shlex
-import shutil
-import subprocess
 
 import pandas as pd
 import pytest
+from hosts import openmodelica
 
 import combifmu
 from combifmu.cli.main import main
 
-pytestmark = pytest.mark.skipif(not shutil.which("OMSimulator"), reason="needs OMSimulator on PATH")
-
 
 @pytest.mark.parametrize("first_day", [1, 190])
 def test_the_printed_command_runs_two_days_as_our_runner_does(first_day, tmp_path, monkeypatch, capsys):
+    openmodelica.find("OMSimulator")
     monkeypatch.chdir(tmp_path)
     assert main(["export", "ssp", "--days", "2", "--set", f"simulation.first_day={first_day}"]) == 0
-    command = shlex.split(capsys.readouterr().out.splitlines()[-1])
-    done = subprocess.run([*command, "--resultFile=result.csv"], capture_output=True, text=True, timeout=600)
+    program, *arguments = shlex.split(capsys.readouterr().out.splitlines()[-1])
+    done = openmodelica.run(program, [*arguments, "--resultFile=result.csv"], tmp_path)
     assert done.returncode == 0, done.stdout + done.stderr
     table = pd.read_csv("result.csv", skipinitialspace=True)
     assert list(table["time"].unique()) == list(
