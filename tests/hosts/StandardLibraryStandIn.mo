@@ -1,5 +1,5 @@
 // Stands in for the Modelica Standard Library, which no package registry has, so that CI can simulate Combifmu.
-// It has only the names that the components and Circuits.mo use. Its liquids have constant properties.
+// It has only the names that the components, Circuits.mo and imported FMUs use. Its liquids have constant properties.
 package Modelica
   package Constants
     constant Real pi = 2*acos(0);

@@ -12,6 +12,7 @@ MSL = os.environ.get("COMBIFMU_TEST_MSL")
 needs_msl = pytest.mark.skipif(
     not MSL, reason="needs the Modelica Standard Library; set COMBIFMU_TEST_MSL to the folder that holds it"
 )
+_STAND_IN = Path(__file__).with_name("StandardLibraryStandIn.mo")
 # omc downloads its package index unless it finds one that is not empty.
 _PACKAGE_INDEX = {"libs": {"None": {"versions": {"0.0.0": {"path": "None"}}}}}
 
@@ -42,8 +43,12 @@ def run(program, arguments, folder):
 
 
 def omc(folder, commands):
-    """Run a script in `folder`, and return all that omc prints, with its errors and warnings."""
-    script = "\n".join([*commands, "getErrorString();"])
+    """Run a script in `folder`, and return all that omc prints, with its errors and warnings.
+
+    The Modelica Standard Library is loaded first where COMBIFMU_TEST_MSL names one, and else its stand-in.
+    """
+    standard = "loadModel(Modelica);" if MSL else f'loadFile("{_STAND_IN.as_posix()}");'
+    script = "\n".join([standard, *commands, "getErrorString();"])
     (folder / "script.mos").write_text(script, encoding="utf-8")
     done = run("omc", ["-n=1", "script.mos"], folder)
     return done.stdout + done.stderr

@@ -1,7 +1,4 @@
-"""The library in a real OpenModelica.
-
-It runs with the Modelica Standard Library where COMBIFMU_TEST_MSL names one, and else with a stand-in.
-"""
+"""The library in a real OpenModelica."""
 
 import json
 import math
@@ -23,16 +20,13 @@ from combifmu.models import MODELS
 HOUR, DAY = 3600, 86400
 CP_WATER, RHO_WATER = 4184.0, 995.586  # of the standard library's water
 GLYCOL = {"cp": 3800.0, "rho": 1013.0}
-STAND_IN = Path(__file__).with_name("StandardLibraryStandIn.mo")
 EXPERIMENT = ("startTime", "stopTime", "stepSize")  # flags of their own, which -override does not take
 
 
 def omc(library, folder, commands):
     files = (library, Path(__file__).with_name("Circuits.mo"))
-    standard = "loadModel(Modelica);" if openmodelica.MSL else f'loadFile("{STAND_IN.as_posix()}");'
-    return openmodelica.omc(
-        folder, [standard, *(f'loadFile("{path.as_posix()}");' for path in files), commands]
-    )
+    loading = [f'loadFile("{path.as_posix()}");' for path in files]
+    return openmodelica.omc(folder, [*loading, commands])
 
 
 class Simulation:
