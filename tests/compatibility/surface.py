@@ -1,18 +1,13 @@
-"""What a release offers to programs, as plain data.
-
-``python tests/compatibility/surface.py FOLDER`` stores that of the installed release.
-"""
+"""What a release offers to programs, as plain data."""
 
 import argparse
 import inspect
 import json
-import sys
 from dataclasses import fields, is_dataclass
 from importlib import import_module
-from pathlib import Path
 
 import combifmu
-from combifmu.cli import hosts, laboratory, systems, weather
+from combifmu.cli.main import make_parser
 from combifmu.models import MODELS
 
 FOR_OWN_MODELS = ("declaration", "quantities", "categories")
@@ -31,7 +26,7 @@ def functions():
     found |= {
         f"declaration.{name}": member
         for name, member in vars(module).items()
-        if getattr(member, "__module__", "") == module.__name__ and name[0] != "_"
+        if name in module.__all__ or (getattr(member, "__module__", "") == module.__name__ and name[0] != "_")
         if inspect.isfunction(member) or is_dataclass(member) or hasattr(member, "_fields")
     }
     return {name: signature(function) for name, function in found.items()}
@@ -55,11 +50,7 @@ def flags():
             else:
                 yield from (f"{command} {flag}" for flag in action.option_strings or [action.dest.upper()])
 
-    parser = argparse.ArgumentParser(add_help=False)
-    commands = parser.add_subparsers()
-    for module in (systems, weather, hosts, laboratory):
-        module.add_commands(commands)
-    return sorted(walk(parser, ""))
+    return sorted(walk(make_parser(), ""))
 
 
 def variables():
@@ -89,6 +80,7 @@ def attributes():
 
 PARTS = (functions, constants, flags, variables, shipped, attributes)
 
-if __name__ == "__main__":
+
+def store(folder):
     text = json.dumps({part.__name__: part() for part in PARTS}, indent=0)
-    Path(sys.argv[1], "surface.json").write_text(text + "\n", encoding="utf-8")
+    (folder / "surface.json").write_text(text + "\n", encoding="utf-8")

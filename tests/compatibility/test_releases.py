@@ -1,4 +1,7 @@
-"""Each folder here holds what one release offered and stored. None of its files is ever changed."""
+"""Each folder here holds what one release offered and stored. None of its files is ever changed.
+
+freeze.py writes such a folder.
+"""
 
 import json
 import re
@@ -9,7 +12,7 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
-from compatibility import surface
+from compatibility import freeze, modelica_library, surface
 
 import combifmu
 
@@ -19,6 +22,16 @@ CASES = [
     for release in RELEASES
     for name, summary in json.loads((release / "summaries.json").read_text()).items()
 ]
+# The share by which each may differ. The last two are small differences between the fuel of two runs.
+MORE_FIGURES = {
+    "investment": 0.005,
+    "cost_per_year": 0.005,
+    "cost_of_heat_per_kWh": 0.005,
+    "f_sav_solar": 0.05,
+    "solar_payback_years": 0.05,
+}
+SEARCHES = [release for release in RELEASES if (release / "optimum").exists()]
+WITH_MODELICA = [release for release in RELEASES if (release / "modelica").exists()]
 
 
 @pytest.fixture(params=RELEASES, ids=lambda release: release.name)
@@ -58,6 +71,13 @@ def test_a_stored_case_gives_its_result(case, before):
     for key in ("fuel_gross_kWh", "space_heat_kWh", "hot_water_kWh", "electricity_kWh"):
         assert now[key] == pytest.approx(before[key], rel=0.005), key
     assert now["burner_starts"] == pytest.approx(before["burner_starts"], rel=0.1)
+    for key, share in MORE_FIGURES.items():
+        if before.get(key) is not None:
+            assert now[key] == pytest.approx(before[key], rel=share), key
+    for part in ("design", "sizes"):
+        for key, value in (before.get(part) or {}).items():
+            is_text = isinstance(value, str)
+            assert now[part][key] == (value if is_text else pytest.approx(value, rel=0.005)), key
     # A mixed supply was the one case whose balance did not close.
     if not before["warnings"]:
         turnover = max(before["balance_kWh"].values())
@@ -79,7 +99,7 @@ def test_the_time_series_keeps_its_columns(release, tmp_path):
 
 def test_a_sweep_goes_on_in_its_folder_and_keeps_its_keys_and_columns(release, tmp_path):
     out = shutil.copytree(release / "sweep", tmp_path / "sweep")
-    rows = combifmu.sweep(vary={"collector.area": "5,15 m2"}, days=120, workers=1, out=out)
+    rows = combifmu.sweep(**freeze.SWEEP, out=out)
     before = json.loads((release / "sweep" / "sweep.json").read_text())["variants"]
     for old, new in zip(before, rows, strict=True):
         assert set(old) <= set(new) and (old["name"], old["settings"]) == (new["name"], new["settings"])
@@ -88,6 +108,60 @@ def test_a_sweep_goes_on_in_its_folder_and_keeps_its_keys_and_columns(release, t
     assert [column for column in new if column in old] == old
     for kept in (release / "sweep" / "variants").iterdir():
         assert (out / "variants" / kept.name).read_bytes() == kept.read_bytes()
+
+
+@pytest.mark.parametrize("release", SEARCHES, ids=lambda release: release.name)
+def test_a_search_goes_on_in_its_folder_to_the_same_answer(release, tmp_path):
+    out = shutil.copytree(release / "optimum", tmp_path / "optimum")
+    combifmu.optimize(release / "cases" / "prices.toml", **freeze.SEARCH, out=out)
+    before, now = (json.loads((folder / "optimum.json").read_text()) for folder in (release / "optimum", out))
+    assert set(before) <= set(now) and set(before["best"]) <= set(now["best"])
+    for key in ("format", "aims", "limits", "ranges"):
+        assert now[key] == before[key], key
+    assert now["best"]["cost_per_year"] == pytest.approx(before["best"]["cost_per_year"], rel=0.005)
+    old, new = (list(pd.read_csv(folder / "variants.csv")) for folder in (release / "optimum", out))
+    assert [column for column in new if column in old] == old
+    for kept in (release / "optimum" / "variants").iterdir():
+        assert (out / "variants" / kept.name).read_bytes() == kept.read_bytes()
+
+
+@pytest.mark.parametrize("release", SEARCHES, ids=lambda release: release.name)
+def test_the_stored_answer_of_a_search_gives_its_result_when_run_anew(release):
+    before = json.loads((release / "optimum" / "optimum.json").read_text())
+    case, best = release / "cases" / "prices.toml", before["best"]
+    now = combifmu.run(case, step=best["step_s"], settings=before["settings"]).summary
+    for key in ("fuel_net_kWh", "investment", "cost_per_year"):
+        assert now[key] == pytest.approx(best[key], rel=0.005), key
+
+
+@pytest.fixture(scope="module", params=WITH_MODELICA, ids=lambda release: release.name)
+def modelica(request, tmp_path_factory):
+    """The folder of a release's Modelica files, and that of today's library."""
+    library = modelica_library.export(request.param, tmp_path_factory.mktemp("library"))
+    return request.param / "modelica", library
+
+
+def test_the_modelica_library_keeps_every_public_name(modelica):
+    stored, library = modelica
+    now = modelica_library.public_names(library)
+    for name, kinds in json.loads((stored / "names.json").read_text()).items():
+        before = {member: kind for kind, members in kinds.items() for member in members.split()}
+        assert {member: now[name].get(member) for member in before} == before and name in now, name
+
+
+def test_every_name_that_a_stored_modelica_model_uses_is_in_the_library(modelica):
+    stored, library = modelica
+    now = modelica_library.public_names(library)
+    text = modelica_library.without_strings((stored / "Heating.mo").read_text())
+    for name in re.findall(r"\bCombifmu[\w.]+", text):
+        owner, _, member = name.rpartition(".")
+        assert name in now or member in now[owner], name
+    components = re.findall(r"(?m)^ *(Combifmu\.\w+) (\w+)\(([^;]*)\);", text)
+    assert len(components) == len(re.findall(r"(?m)^ *Combifmu\.", text)) > 0
+    for class_name, component, modifiers in components:
+        given = re.findall(r"(\w+) ?=", modifiers) + re.findall(r"redeclare Combifmu\S+ (\w+)", modifiers)
+        read_or_connected = re.findall(rf"\b{component}\.(\w+)", text)
+        assert {*given, *read_or_connected} <= set(now[class_name]), component
 
 
 @pytest.mark.parametrize(
