@@ -42,6 +42,12 @@ def _nearest(name: str, hints: Mapping[str, str]) -> list[str]:
     return close[:3] if close or len(hints) <= FEW else [candidate for _, candidate in ranked[:3]]
 
 
+def suggestion(name: str, known: Iterable[str]) -> str:
+    """Return the end of a message that offers the nearest of the known names, if one is near."""
+    close = difflib.get_close_matches(name, list(known), 1, 0.75)
+    return f" (did you mean {close[0]}?)" if close else ""
+
+
 def pick(
     name: str,
     known: Iterable[str],

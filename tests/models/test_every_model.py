@@ -103,7 +103,7 @@ def guard_lists(variables):
 
 @pytest.mark.parametrize("configuration", CONFIGURATIONS, ids=configuration_id)
 def test_no_shipped_model_counts_an_index_from_the_end(configuration):
-    """The compiler takes that for granted."""
+    """Their C has no checks of indices."""
     model, preset, parameters = configuration
     spec, chance = MODELS[model], random.Random(4)
     variables = spec.create(start_values(spec, preset, parameters))

@@ -230,9 +230,7 @@ def test_a_run_leaves_nothing_behind_for_the_next():
 
 def test_a_warm_run_spares_the_heavy_imports():
     combifmu.run(days=1)
-    done = python(
-        "import sys, combifmu; combifmu.run(days=1); print({'pandas', 'numba', 'scipy'} & set(sys.modules))"
-    )
+    done = python("import sys, combifmu; combifmu.run(days=1); print({'pandas', 'scipy'} & set(sys.modules))")
     assert done.stdout.strip() == "set()", done.stderr
 
 

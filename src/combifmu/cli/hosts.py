@@ -124,7 +124,7 @@ def add_commands(commands: Any) -> None:
     add_case_options(parser)
     add_pairs(parser, "--without", "COMPONENT", "leave it to the host")
     add_pairs(parser, "--inputs", "NAME", "weather, tapping or a schedule, for the host to give")
-    add_pairs(parser, "--platform", "NAME", "linux64, win64 or darwin64 (default: this one)")
+    add_pairs(parser, "--platform", "NAME", "linux64, aarch64-linux, win64 or darwin64 (default: this one)")
     parser.add_argument("--out", metavar="FILE", help="default: CASE.fmu")
 
     parser = add_command(formats, "modelica", export_modelica)
@@ -135,7 +135,12 @@ def add_commands(commands: Any) -> None:
     add_case_options(parser)
     add_pairs(parser, "--without", "COMPONENT", "leave it out of the plant")
     add_pairs(parser, "--inputs", "NAME", "weather, tapping or a schedule, as inputs of the plant")
-    add_pairs(parser, "--platform", "NAME", "linux64, win64 or darwin64 (default: win64 and this one)")
+    add_pairs(
+        parser,
+        "--platform",
+        "NAME",
+        "linux64, aarch64-linux, win64 or darwin64 (default: win64 and this one)",
+    )
     parser.add_argument(
         "--out", default=".", metavar="DIR", help="where the folder Combifmu goes (default: here)"
     )
@@ -143,7 +148,7 @@ def add_commands(commands: Any) -> None:
     parser = add_command(formats, "ssp", export_ssp)
     parser.add_argument("case", nargs="?", default="external-c7p", metavar="CASE", help=CASE_HELP)
     add_case_options(parser, step="that the host should take (default: 10)")
-    add_pairs(parser, "--platform", "NAME", "linux64, win64 or darwin64 (default: this one)")
+    add_pairs(parser, "--platform", "NAME", "linux64, aarch64-linux, win64 or darwin64 (default: this one)")
     parser.add_argument("--out", metavar="FILE", help="default: CASE.ssp")
 
     trnsys.add_format(formats)

@@ -163,7 +163,7 @@ def add_commands(commands: Any) -> None:
     parser.add_argument("--preset", metavar="NAME", help="a shipped preset or a preset file, as start values")
     add_pairs(parser, "--set", "NAME=VALUE", "a start value")
     parser.add_argument("--kind", help=f"{KIND_HELP} (default: both)")
-    add_pairs(parser, "--platform", "NAME", "linux64, win64 or darwin64 (default: this one)")
+    add_pairs(parser, "--platform", "NAME", "linux64, aarch64-linux, win64 or darwin64 (default: this one)")
     parser.add_argument("--out", default="fmus", metavar="DIR", help="where to write (default: fmus)")
 
     parser = add_command(commands, "list", list_)

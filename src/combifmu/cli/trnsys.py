@@ -67,7 +67,7 @@ def add_format(formats: Any) -> None:
         parser,
         "--platform",
         "NAME",
-        "for Type 3157: linux64, win64 or darwin64 (default: win64 and this one)",
+        "for Type 3157: linux64, aarch64-linux, win64 or darwin64 (default: win64 and this one)",
     )
     parser.add_argument("--out", default="trnsys", metavar="DIR", help="default: trnsys")
 

@@ -18,12 +18,11 @@ from ..models.declaration import OK, ModelSpec
 from ..presets import preset_names, start_values
 from ..presets.values import Value
 from ..progress import progress_bar
-from . import compilers
 from .description import model_description
 from .python_kind import python_digest, python_files
 from .reference import html_page
 from .sources import compiling_effort, digest, file_digest, find_model
-from .standalone_kind import standalone_digest, standalone_files
+from .standalone_kind import listed_sources, model_code, standalone_digest
 from .toolchain import TARGETS, THIS_PLATFORM
 
 KINDS = ("standalone", "python")
@@ -44,10 +43,14 @@ def fmu_files(
 ) -> dict[str, bytes]:
     guid, starts = guid_of(spec, kind, starts), dict(sorted(starts.items()))
     standalone = kind == "standalone"
-    files = (
-        standalone_files(spec, starts, guid, platforms) if standalone else python_files(spec, starts, guid)
+    if standalone:
+        code = model_code(spec, starts, guid)
+        files = code.binaries(platforms) | code.sources()
+    else:
+        files = python_files(spec, starts, guid)
+    files["modelDescription.xml"] = model_description(
+        spec, starts, guid, standalone, sources=listed_sources(files)
     )
-    files["modelDescription.xml"] = model_description(spec, starts, guid, standalone)
     files["documentation/index.html"] = html_page(spec, starts).encode()
     return files
 
@@ -63,7 +66,6 @@ def zip_archive(files: Mapping[str, bytes]) -> bytes:
     return buffer.getvalue()
 
 
-@compilers.kept()
 def in_parallel(
     make: Callable[[Item], Made], items: Sequence[Item], label: str, progress: bool
 ) -> list[Made]:

@@ -111,6 +111,7 @@ def model_description(
     standalone: bool,
     model_exchange: bool = True,
     experiment: Experiment | None = None,
+    sources: Sequence[str] = (),
 ) -> bytes:
     root = Element(
         "fmiModelDescription",
@@ -131,9 +132,14 @@ def model_description(
         "canGetAndSetFMUstate": "true",
         "canSerializeFMUstate": "true",
     }
-    if standalone and model_exchange:
-        SubElement(root, "ModelExchange", abilities)
-    SubElement(root, "CoSimulation", abilities, canHandleVariableCommunicationStepSize="true")
+    interfaces = [SubElement(root, "ModelExchange", abilities)] if standalone and model_exchange else []
+    interfaces.append(
+        SubElement(root, "CoSimulation", abilities, canHandleVariableCommunicationStepSize="true")
+    )
+    for interface in interfaces if sources else ():
+        listed = SubElement(interface, "SourceFiles")
+        for name in sources:
+            SubElement(listed, "File", name=name)
     _add_units(root, spec.exposed)
     categories = SubElement(root, "LogCategories")
     for name in ("logStatusError", "logStatusWarning"):
@@ -144,4 +150,15 @@ def model_description(
     for reference, variable in enumerate(spec.exposed):
         _add_variable(variables, reference, variable, starts.get(variable.name, variable.start))
     _add_structure(root, spec.exposed)
+    return to_xml(root)
+
+
+def build_description(name: str, sources: Sequence[str]) -> bytes:
+    """Return sources/buildDescription.xml. FMI 2.0.4 and later take it over from FMI 3.0, with that version number."""
+    root = Element("fmiBuildDescription", fmiVersion="3.0")
+    listed = SubElement(
+        SubElement(root, "BuildConfiguration", modelIdentifier=name), "SourceFileSet", language="C99"
+    )
+    for source in sources:
+        SubElement(listed, "SourceFile", name=source)
     return to_xml(root)

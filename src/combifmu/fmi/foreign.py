@@ -11,7 +11,7 @@ from ..models.ports import Indicators, Port
 from ..models.quantities import COUNT, FLAG
 from ..units import Unit
 from .foreign_units import SAME_UNIT, quantity_in, read_unit
-from .instance import description_of
+from .instance import binary_folder, description_of
 from .toolchain import TARGETS, THIS_PLATFORM
 from .unpacked import unpack_file
 
@@ -59,7 +59,7 @@ def _start(variable: Any, unit: Unit) -> float:
 def binary_of(folder: Path) -> Path:
     """Where an unpacked co-simulation FMU has its library for this platform, if it has one."""
     name = description_of(folder).coSimulation.modelIdentifier + TARGETS[THIS_PLATFORM].suffix
-    return folder / "binaries" / THIS_PLATFORM / name
+    return binary_folder(folder) / name
 
 
 def open_co_simulation(path: Path) -> tuple[Path, Any]:

@@ -32,6 +32,12 @@ def description_of(folder: Path) -> Any:
     return read_model_description(str(folder), validate=False)
 
 
+def binary_folder(folder: Path) -> Path:
+    """Return where an unpacked FMU has its binaries for this platform. Older tools put those for ARM in linux64."""
+    own, older = folder / "binaries" / THIS_PLATFORM, folder / "binaries" / "linux64"
+    return older if THIS_PLATFORM == "aarch64-linux" and older.is_dir() and not own.is_dir() else own
+
+
 @cache
 def _variables_of(folder: Path) -> dict[str, Any]:
     return {variable.name: variable for variable in description_of(folder).modelVariables}
@@ -68,7 +74,10 @@ class FMU2OfOurs(fmi2.FMU2Slave):
 def _open(folder: Path, description: Any, kind: type) -> Any:
     with chdir("."):  # fmpy loads from within the library's folder, and stays there if that fails
         identifier = description.coSimulation.modelIdentifier
-        return kind(guid=description.guid, modelIdentifier=identifier, unzipDirectory=str(folder))
+        library = str(binary_folder(folder).absolute() / (identifier + TARGETS[THIS_PLATFORM].suffix))
+        return kind(
+            guid=description.guid, modelIdentifier=identifier, unzipDirectory=str(folder), libraryPath=library
+        )
 
 
 @cache
@@ -82,7 +91,7 @@ def _kept_open(folder: Path) -> Any:
 @contextmanager
 def _own_copy(folder: Path, name: str) -> Iterator[Path]:
     """For an FMU that keeps its state in global variables: each copy of a library has its own."""
-    libraries = list((folder / "binaries" / THIS_PLATFORM).rglob(f"*{TARGETS[THIS_PLATFORM].suffix}*"))
+    libraries = list(binary_folder(folder).rglob(f"*{TARGETS[THIS_PLATFORM].suffix}*"))
     if folder in _copied and len(libraries) > 1:
         raise SimulationError(
             f"{name}: the FMU can run only once in a process, and its copies would share the further libraries that "

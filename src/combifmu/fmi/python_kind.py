@@ -7,7 +7,17 @@ from pathlib import Path
 
 from ..models.declaration import ModelSpec
 from ..presets.values import Value
-from .sources import PACKAGE, digest, file_digest, is_shipped, main_file, source_files
+from .own_files import path_of
+from .sources import (
+    PACKAGE,
+    digest,
+    file_digest,
+    is_shipped,
+    own_files,
+    package_files,
+    source_digest,
+    source_files,
+)
 
 _WRAPPERS = {"linux64": "libpythonfmu-export.so", "win64": "pythonfmu-export.dll"}
 # The Linux wrapper releases its interpreter in a static's destructor, and again in the hook onLibraryUnload. At a
@@ -33,16 +43,34 @@ class {name}(slave.Slave):
 
 
 def _files_of(spec: ModelSpec) -> list[Path]:
-    return source_files(main_file(spec), PACKAGE / "fmi" / "slave.py")
+    return source_files(*package_files(spec), PACKAGE / "fmi" / "slave.py")
+
+
+def _own_sources(spec: ModelSpec) -> dict[str, bytes]:
+    """Return the user's files, changed to import each other and our modules from within the FMU."""
+    files, sources = own_files(spec), {}
+    tops = b"|".join(re.escape(name.partition(".")[0].encode()) for name in files if name) or b"(?!)"
+    for module, file in files.items():
+        path = f"own/{path_of(module, file)}" if module else "own_model.py"
+        dots = b"." * (path.count("/") + 1)
+        content = re.sub(rb"(?m)^(\xef\xbb\xbf)?from combifmu\.", b"from " + dots, file.content)
+        content = re.sub(rb"(?m)^([ \t]*)from (?=(%s)\b)" % tops, rb"\1from %sown." % dots, content)
+        content = re.sub(
+            rb"(?m)^([ \t]*)import (?=(%s)\b(?!\.))" % tops, rb"\1from %sown import " % dots, content
+        )
+        # `import a.b` binds a, and `import a.b as c` binds b.
+        dotted = rb"(?m)^([ \t]*)import ((%s)[\w.]*)\.(\w+)" % tops
+        content = re.sub(dotted + rb"(?= +as )", rb"\1from %sown.\2 import \4" % dots, content)
+        content = re.sub(
+            dotted, rb"\1from %sown.\2 import \4 as _; from %sown import \3" % (dots, dots), content
+        )
+        sources[path] = content
+    return sources
 
 
 def bundled_sources(spec: ModelSpec) -> dict[str, bytes]:
-    sources = {}
-    for path in _files_of(spec):
-        if path.is_relative_to(PACKAGE):
-            sources[path.relative_to(PACKAGE).as_posix()] = path.read_bytes()
-        else:
-            sources["own_model.py"] = re.sub(rb"(?m)^from combifmu\.", b"from .", path.read_bytes())
+    sources = {path.relative_to(PACKAGE).as_posix(): path.read_bytes() for path in _files_of(spec)}
+    sources |= _own_sources(spec)
     for name in list(sources):
         for folder in Path(name).parents:
             sources.setdefault((folder / "__init__.py").as_posix(), b"")
@@ -50,7 +78,7 @@ def bundled_sources(spec: ModelSpec) -> dict[str, bytes]:
 
 
 def python_digest(spec: ModelSpec) -> str:
-    return digest(*map(file_digest, (Path(__file__), *_files_of(spec))))
+    return digest(source_digest(spec), *map(file_digest, (Path(__file__), *_files_of(spec))))
 
 
 def _without_unload_hook(wrapper: bytes) -> bytes:
@@ -69,7 +97,7 @@ def python_files(spec: ModelSpec, starts: Mapping[str, Value], guid: str) -> dic
         name=spec.name,
         package=package,
         module=module,
-        attribute=next(name for name, value in spec.step.__globals__.items() if value is spec),
+        attribute=next((name for name, value in spec.step.__globals__.items() if value is spec), "SPEC"),
         starts=dict(starts),
         token=guid,
     ).replace(f"from {package} ", f"from {parent.replace('combifmu', package)} ")

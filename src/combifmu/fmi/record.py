@@ -1,27 +1,55 @@
-"""A model's variables as one block of memory, which the compiled model and the C wrapper share."""
+"""A model's variables as one block of memory, which its equations, the runtime and the runner share.
+
+Flags come last in each struct, and it is padded to a multiple of 8 bytes. So the layout is the same on every platform.
+"""
 
 from dataclasses import fields
 from functools import cache
-from typing import Any
-
-import numpy as np
+from typing import NamedTuple
 
 from ..models.declaration import ModelSpec, Role, Variable
 
-_TYPES = {float: np.float64, int: np.int64, bool: np.bool_}
+CELL = 8
+"""The bytes of a real or an integer."""
+
+
+class Member(NamedTuple):
+    offset: int
+    item_size: int
+    end: int
+    group: type | None
 
 
 @cache
-def record_type(variables: type) -> np.dtype:
-    members: list[tuple[Any, ...]] = []
+def _members(variables: type) -> dict[str, Member]:
+    sizes = []
     for member in fields(variables):
         if declaration := member.metadata.get("declaration"):
-            start, size = declaration.start, declaration.size
-            element = np.dtype(_TYPES[type(start[0] if isinstance(start, tuple) else start)])
+            start = declaration.start[0] if isinstance(declaration.start, tuple) else declaration.start
+            sizes.append((member.name, 1 if isinstance(start, bool) else CELL, declaration.size, None))
         else:
-            element, size = record_type(member.metadata["group"]), member.metadata["size"]
-        members.append((member.name, element, (size,)) if size else (member.name, element))
-    return np.dtype(members, align=True)
+            group = member.metadata["group"]
+            sizes.append((member.name, record_size(group), member.metadata["size"], group))
+    members, offset = {}, 0
+    for name, item_size, count, group in sorted(sizes, key=lambda entry: entry[1] == 1):
+        members[name] = Member(offset, item_size, offset := offset + item_size * max(count, 1), group)
+    return members
+
+
+def in_memory_order(variables: type) -> list[str]:
+    return list(_members(variables))
+
+
+def _used(variables: type) -> int:
+    return max((member.end for member in _members(variables).values()), default=0)
+
+
+def padding_of(variables: type) -> int:
+    return -_used(variables) % CELL if _used(variables) else CELL
+
+
+def record_size(variables: type) -> int:
+    return _used(variables) + padding_of(variables)
 
 
 @cache
@@ -32,13 +60,11 @@ def real_results(spec: ModelSpec) -> dict[str, int]:
 
 
 def offset_of(variables: type, variable: Variable) -> int:
-    layout: Any = record_type(variables)
-    offset = 0
+    offset = item_size = 0
     for part in variable.path:
         if isinstance(part, int):
-            layout = layout.base
-            offset += part * layout.itemsize
+            offset += part * item_size
         else:
-            offset += layout.fields[part][1]
-            layout = layout[part]
+            member = _members(variables)[part]
+            offset, item_size, variables = offset + member.offset, member.item_size, member.group or variables
     return offset

@@ -1,19 +1,22 @@
 """Finding a model, and the source files that it consists of."""
 
 import hashlib
-import importlib.util
 import inspect
 import re
-import sys
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
-from ..errors import InputError, pick
+from ..errors import BuildError, InputError, pick
 from ..files import read_bytes
 from ..models import MODELS
 from ..models.declaration import ModelSpec
+from .c_text import c_name
+from .own_files import PACKAGE, OwnFile, run_file
 
-PACKAGE = Path(__file__).resolve().parents[1]
+RUNTIME = PACKAGE / "fmi" / "runtime"
+_latest: dict[Path, ModelSpec] = {}
+_own_files: dict[ModelSpec, dict[str, OwnFile]] = {}
 # Parsing every model's files would take a tenth of a second in each run.
 _IMPORT = re.compile(
     r"(?m)^\ufeff?from[ \t]+(\.*)[ \t]*([\w.]*)[ \t]*\bimport\b[ \t]*(\([^)]*|(?:.*\\\r?\n)*[^#\n]*)"
@@ -37,25 +40,31 @@ def _package_digest(path: Path) -> str:
     return digest(path.read_bytes())
 
 
+def _is_unchanged(file: OwnFile) -> bool:
+    try:
+        return file.path.read_bytes() == file.content
+    except OSError:
+        return False
+
+
 def find_model(name: str, folder: Path = Path(), where: str = "") -> ModelSpec:
     """A shipped model by its name, or the `SPEC` of the user's own Python file."""
     if not name.endswith(".py"):
         return MODELS[pick(name, MODELS, "model", where)]
     path = (folder / name).resolve()
-    module_name = f"combifmu_user_{digest(str(path), read_bytes(path, 1))}"
-    if module_name not in sys.modules:
-        loading = importlib.util.spec_from_file_location(module_name, path)
-        assert loading is not None and loading.loader is not None
-        module = sys.modules[module_name] = importlib.util.module_from_spec(loading)
-        try:
-            loading.loader.exec_module(module)
-        except Exception as error:
-            del sys.modules[module_name]
-            raise InputError(f"{path}: running the file raised {error!r}; mend it") from None
-    spec = getattr(sys.modules[module_name], "SPEC", None)
-    if not isinstance(spec, ModelSpec):
-        raise InputError(f"{path}: there is no model; end the file with SPEC = ModelSpec(...)")
-    return spec
+    if path not in _latest or not all(map(_is_unchanged, own_files(_latest[path]).values())):
+        module, files = run_file(path, f"combifmu_user_{digest(str(path), read_bytes(path, 1))}")
+        if not isinstance(spec := getattr(module, "SPEC", None), ModelSpec):
+            raise InputError(f"{path}: there is no model; end the file with SPEC = ModelSpec(...)")
+        if is_shipped(spec):
+            return spec
+        _latest[path], _own_files[spec] = spec, files
+    return _latest[path]
+
+
+def own_files(spec: ModelSpec) -> dict[str, OwnFile]:
+    """Return the user's files that a model consists of, by their modules' names. Its own has the empty name."""
+    return _own_files.get(spec, {})
 
 
 def is_shipped(spec: ModelSpec) -> bool:
@@ -64,13 +73,17 @@ def is_shipped(spec: ModelSpec) -> bool:
 
 @cache
 def main_file(spec: ModelSpec) -> Path:
-    return Path(inspect.getfile(spec.step)).resolve()
+    return own[""].path if (own := own_files(spec)) else Path(inspect.getfile(spec.step)).resolve()
+
+
+def _imported_files(path: Path) -> tuple[Path, ...]:
+    return _imports_in(path, None if path.is_relative_to(PACKAGE) else path.read_bytes())
 
 
 @cache
-def _imported_files(path: Path) -> tuple[Path, ...]:
+def _imports_in(path: Path, content: bytes | None) -> tuple[Path, ...]:
     found = []
-    for dots, module, names in _IMPORT.findall(path.read_bytes().decode(errors="replace")):
+    for dots, module, names in _IMPORT.findall((content or path.read_bytes()).decode(errors="replace")):
         parts = module.split(".") if module else []
         if dots and path.is_relative_to(PACKAGE):
             base = path.parents[len(dots) - 1].joinpath(*parts)
@@ -94,15 +107,35 @@ def source_files(*roots: Path) -> list[Path]:
     return files
 
 
+def package_files(spec: ModelSpec) -> list[Path]:
+    """Return the files of this package that a model consists of."""
+    own = [file.path for file in own_files(spec).values()]
+    return [path for path in source_files(*own or [main_file(spec)]) if path not in own]
+
+
 def compiling_effort(spec: ModelSpec) -> int:
     """The slowest should be begun first, so that all cores finish together."""
-    return sum(path.stat().st_size for path in source_files(main_file(spec)))
+    return sum(path.stat().st_size for path in package_files(spec))
 
 
 def symbol(spec: ModelSpec) -> str:
-    """What the names in a model's object file begin with, so that several can be linked into one plant."""
-    return f"model_{source_digest(spec)}"
+    """Return the name of a model's C file and the start of its functions' names. A plant links several."""
+    return spec.name if is_shipped(spec) else f"{c_name(spec.name)}_{source_digest(spec)[:8]}"
 
 
+@cache
 def source_digest(spec: ModelSpec) -> str:
-    return digest(spec.name, *map(file_digest, source_files(main_file(spec))))
+    """Return a digest that changes with anything that a model's results depend on."""
+    parts = [spec.name, *map(file_digest, package_files(spec))]
+    if not is_shipped(spec):
+        from .translate import translate  # which shipped models need only when they are built
+
+        # Constants may come from anywhere, such as a data file or another package. The C text holds them all.
+        parts += [digest(file.content) for file in own_files(spec).values()]
+        parts += [
+            repr([(v.name, v.start, v.role, v.quantity, v.description) for v in spec.scalars]),
+            repr(spec.failures),
+        ]
+        with suppress(BuildError):  # the python kind may run it all the same
+            parts.append(translate(spec, "", is_checked=True))
+    return digest(*parts)

@@ -1,99 +1,162 @@
-"""The binaries of a standalone FMU: the compiled model, linked with the one C wrapper."""
+"""The C sources of a standalone FMU, and the binaries that are compiled from them."""
 
 import shutil
 import tempfile
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cache, partial
 from pathlib import Path
+from typing import NamedTuple
 
-from ..models.declaration import ModelSpec
+from ..models.declaration import LONGEST_STEP, ROUND_OFF, ModelSpec
 from ..presets.values import Value
-from . import compilers
+from . import messages
+from .c_text import c_string
 from .cache import cached
-from .header import model_header
-from .sources import digest, file_digest, is_shipped, main_file, source_digest
-from .toolchain import TARGETS, compile_c, package_folder, placed
+from .description import build_description
+from .embedded import portable
+from .model_table import model_table
+from .sources import RUNTIME, digest, file_digest, is_shipped, source_digest, symbol
+from .toolchain import TARGETS, compile_c, compile_object, placed
+
+Files = Mapping[str, bytes]
 
 _HERE = Path(__file__).parent
-WRAPPER = sorted((_HERE / "wrapper").iterdir())
+_BUILDERS = "c_text embedded messages model_table record standalone_kind toolchain windows".split()
+_HEADERS = ("arithmetic.h", "equations.h", "identifier.h", "runtime.h", "status.h")
+_ADAPTED_RUNTIME = ("runtime.c", "fmi2.c")
+_IDENTIFIER = """\
+/* What the names that the linker sees begin with, so that several FMUs can be linked into one program. */
 
-_LINKERS = ("header.py", "messages.py", "toolchain.py", "windows.py", "windows_runtime.c")
+#define LINKED(name) {name}_##name
+#define FUNCTION_PREFIX {name}_
+"""
 
 
 @cache
-def _compiler_digest() -> str:
-    scripts = (_HERE / name for name in ("lowering.py", "record.py", "emitting.py"))
-    version = package_folder("numba") / "_version.py"
-    return digest(str(TARGETS), *(path.read_bytes() for path in (version, *scripts)))
-
-
 def tools_digest() -> str:
-    """Of all that goes into a binary besides its own sources."""
-    glue = (*WRAPPER, Path(__file__), *(_HERE / name for name in _LINKERS))
-    return digest(_compiler_digest(), *map(file_digest, glue))
+    """Return a digest of all that goes into a binary besides the model."""
+    files = [*(_HERE / f"{name}.py" for name in _BUILDERS), _HERE / "windows_runtime.c"]
+    files += [*sorted((_HERE / "translate").glob("*.py")), *sorted(RUNTIME.glob("*.[ch]"))]
+    return digest(*map(file_digest, files))
 
 
 def standalone_digest(spec: ModelSpec) -> str:
     return digest(source_digest(spec), tools_digest())
 
 
+@cache
+def _runtime_files() -> dict[str, bytes]:
+    lines = ["/* The limits and the messages that both kinds of FMU share. */", ""]
+    lines += [f"#define LONGEST_STEP {LONGEST_STEP!r}", f"#define ROUND_OFF {ROUND_OFF!r}"]
+    for name, text in vars(messages).items():
+        if name.isupper() and isinstance(text, str):
+            lines.append(f"#define MESSAGE_{name} {c_string(text.replace('{}', '%s'))}")
+    files = {name: (RUNTIME / name).read_bytes() for name in (*_HEADERS, *_ADAPTED_RUNTIME)}
+    return files | {"messages.h": "\n".join([*lines, ""]).encode()}
+
+
+@cache
+def _equations(spec: ModelSpec) -> dict[str, bytes]:
+    from .translate import translate  # which a warm run is spared
+
+    return {f"{symbol(spec)}.c": translate(spec, symbol(spec), is_checked=not is_shipped(spec)).encode()}
+
+
+def _write(files: Files, folder: Path) -> None:
+    for name, content in files.items():
+        (folder / name).write_bytes(content)
+
+
+def _object(source: str, key: str, files: Callable[[], Files], platform: str) -> Path:
+    def make(folder: Path) -> None:
+        with tempfile.TemporaryDirectory(dir=folder, ignore_cleanup_errors=True) as work:
+            _write({**_runtime_files(), **files()}, Path(work))
+            compile_object(source, "object.o", platform, Path(work))
+            shutil.copyfile(Path(work, "object.o"), folder / "object.o")
+
+    return cached(f"objects/{Path(source).stem}-{platform}-{key}", make) / "object.o"
+
+
 def object_file(spec: ModelSpec, platform: str) -> Path:
-    model = spec.name if is_shipped(spec) else str(main_file(spec))
-    with compilers.kept():
-        lowered = cached(
-            f"objects/{spec.name}-{digest(source_digest(spec), _compiler_digest())}",
-            lambda folder: compilers.ask(f"compiling {spec.name} with numba", folder / "model.ll", model),
-        )
-        what, source = f"compiling {spec.name} for {platform}", lowered / "model.ll"
-        emitted = cached(
-            f"objects/{lowered.name}-{platform}",
-            lambda folder: compilers.ask(what, folder / "model.o", source, platform),
-        )
-    return emitted / "model.o"
+    """Return a model's compiled equations, which all its FMUs, plants and Types share."""
+    return _object(f"{symbol(spec)}.c", standalone_digest(spec), partial(_equations, spec), platform)
 
 
 def link(
-    binary: str, platform: str, models: Sequence[ModelSpec], write: Callable[[Path], list[str]], folder: Path
+    binary: str,
+    platform: str,
+    models: Sequence[ModelSpec] | None,
+    write: Callable[[Path], list[str]],
+    folder: Path,
 ) -> None:
-    """Compile the files that `write` puts into a folder and names, with the objects of `models`, into `folder`."""
+    """Compile the files that `write` puts into a folder and names, into `folder`.
+
+    Unless `models` is None, the runtime and their equations are linked in.
+    """
+    objects = [object_file(spec, platform) for spec in models or ()]
+    objects += [
+        _object(name, tools_digest(), dict, platform) for name in _ADAPTED_RUNTIME if models is not None
+    ]
     with tempfile.TemporaryDirectory(dir=folder, ignore_cleanup_errors=True) as temporary:
         work = Path(temporary)
+        _write(_runtime_files(), work)
         inputs = ["-Wno-c23-extensions", *write(work)]
-        for index, spec in enumerate(models):
-            inputs.append(shutil.copyfile(object_file(spec, platform), work / f"{index}.o").name)
+        inputs += [shutil.copyfile(path, work / f"{index}.o").name for index, path in enumerate(objects)]
         compile_c(inputs, binary, platform, work)
         shutil.copyfile(work / binary, folder / binary)
 
 
-def linked_files(
-    name: str,
-    guid: str,
-    models: Sequence[ModelSpec],
-    platforms: Sequence[str],
-    write: Callable[[Path], object],
-) -> dict[str, bytes]:
-    """An FMU's binaries: the wrapper, with the headers that `write` puts beside it, and the objects of `models`."""
+def source_files(name: str, files: Files) -> dict[str, bytes]:
+    """Return the C `files` of the FMU `name` under their paths in it, with what a host needs to build them."""
+    found = {**files, "identifier.h": _IDENTIFIER.format(name=name).encode()}
+    found["buildDescription.xml"] = build_description(
+        name, sorted(file for file in files if file.endswith(".c"))
+    )
+    return {f"sources/{file}": content for file, content in found.items()}
 
-    def write_all(work: Path) -> list[str]:
-        for path in WRAPPER:
-            shutil.copyfile(path, work / path.name)
-        write(work)
-        return ["fmi2.c"]
 
-    files: dict[str, bytes] = {}
-    for platform in platforms:
-        binary = name + TARGETS[platform].suffix
-        linked = cached(
-            f"binaries/{name}-{platform}-{digest(guid)}", partial(link, binary, platform, models, write_all)
-        )
-        files |= placed(name, platform, (linked / binary).read_bytes())
-    return files
+def listed_sources(paths: Iterable[str]) -> list[str]:
+    """Return those of an FMU's files that a host compiles."""
+    return sorted(
+        path.removeprefix("sources/") for path in paths if path.startswith("sources/") and path.endswith(".c")
+    )
+
+
+class Code(NamedTuple):
+    """The code of an FMU that holds `models`. Its own `files` are model.c and what that includes."""
+
+    name: str
+    guid: str
+    models: Sequence[ModelSpec]
+    files: Files
+
+    def binaries(self, platforms: Sequence[str]) -> dict[str, bytes]:
+        """Return them by their paths in the FMU."""
+
+        def write(work: Path) -> list[str]:
+            _write(self.files, work)
+            return ["model.c"]
+
+        files: dict[str, bytes] = {}
+        for platform in platforms:
+            binary = self.name + TARGETS[platform].suffix
+            make = partial(link, binary, platform, self.models, write)
+            linked = cached(f"binaries/{self.name}-{platform}-{digest(self.guid)}", make)
+            files |= placed(self.name, platform, (linked / binary).read_bytes())
+        return files
+
+    def sources(self) -> dict[str, bytes]:
+        """Return them by their paths in the FMU."""
+        equations = {name: content for spec in self.models for name, content in _equations(spec).items()}
+        return source_files(self.name, {**_runtime_files(), **equations, **portable(self.files)})
+
+
+def model_code(spec: ModelSpec, starts: Mapping[str, Value], guid: str) -> Code:
+    return Code(spec.name, guid, [spec], model_table(spec, starts, guid))
 
 
 def standalone_files(
     spec: ModelSpec, starts: Mapping[str, Value], guid: str, platforms: Sequence[str]
 ) -> dict[str, bytes]:
-    def write(folder: Path) -> None:
-        (folder / "model.h").write_text(model_header(spec, starts, guid))
-
-    return linked_files(spec.name, guid, [spec], platforms, write)
+    """Return a model's binaries by their paths in its FMU."""
+    return model_code(spec, starts, guid).binaries(platforms)

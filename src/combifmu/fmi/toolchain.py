@@ -11,32 +11,25 @@ from ..errors import BuildError
 from .windows import link_without_runtime
 from .zig import package_folder, run_zig
 
-__all__ = ["TARGETS", "THIS_PLATFORM", "compile_c", "package_folder", "placed", "universal"]
-
-
-class Processor(NamedTuple):
-    zig: str
-    llvm: str
+__all__ = ["TARGETS", "THIS_PLATFORM", "compile_c", "compile_object", "package_folder", "placed"]
 
 
 class Target(NamedTuple):
-    processors: tuple[Processor, ...]
+    processors: tuple[str, ...]
+    """As the compiler names them."""
     suffix: str
     further_folders: tuple[str, ...] = ()
 
 
-_LINUX_CPU = "aarch64" if sys.platform == "linux" and platform.machine() == "aarch64" else "x86_64"
 TARGETS = {
-    "linux64": Target((Processor(f"{_LINUX_CPU}-linux-gnu.2.17", f"{_LINUX_CPU}-unknown-linux-gnu"),), ".so"),
-    "win64": Target((Processor("x86_64-windows-gnu", "x86_64-w64-windows-gnu"),), ".dll"),
+    "linux64": Target(("x86_64-linux-gnu.2.17",), ".so"),
+    "aarch64-linux": Target(("aarch64-linux-gnu.2.17",), ".so"),
+    "win64": Target(("x86_64-windows-gnu",), ".dll"),
     # FMI 2.0.5 keeps darwin64 for Intel, but fmpy looks there on Apple silicon too. So one binary holds both.
-    "darwin64": Target(
-        tuple(Processor(f"{cpu}-macos.11.0", f"{cpu}-apple-macosx11.0.0") for cpu in ("x86_64", "aarch64")),
-        ".dylib",
-        ("aarch64-darwin",),
-    ),
+    "darwin64": Target(("x86_64-macos.11.0", "aarch64-macos.11.0"), ".dylib", ("aarch64-darwin",)),
 }
-THIS_PLATFORM = {"win32": "win64", "darwin": "darwin64"}.get(sys.platform, "linux64")
+_THIS_LINUX = "aarch64-linux" if platform.machine() == "aarch64" else "linux64"
+THIS_PLATFORM = {"win32": "win64", "darwin": "darwin64"}.get(sys.platform, _THIS_LINUX)
 _PAGE_BITS = 14
 
 
@@ -69,16 +62,42 @@ def _links_bare(arguments: Sequence[str], folder: Path) -> bool:
     return True
 
 
-def compile_c(inputs: Sequence[str], output: str, target: str, folder: Path, shared: bool = True) -> None:
-    """Compile and link files that lie in `folder`, against the FMI 2.0 headers that fmpy ships."""
+def _compiler(processor: str) -> list[str]:
+    """Fused multiplications would round otherwise than Python does. The FMI headers are those that fmpy ships."""
+    cc = [
+        "cc",
+        "-target",
+        processor,
+        "-mcpu=baseline",
+        "-std=c11",
+        "-O2",
+        "-g0",
+        "-Wall",
+        "-ffp-contract=off",
+    ]
+    return [*cc, "-fno-math-errno", "-fvisibility=hidden", "-I", str(package_folder("fmpy") / "c-code")]
+
+
+def compile_object(source: str, output: str, target: str, folder: Path) -> None:
+    """Compile one C file that lies in `folder`, to be linked later by `compile_c`."""
     slices = []
     for processor in TARGETS[target].processors:
-        cc = ["cc", "-target", processor.zig, "-mcpu=baseline", "-std=c11", "-O2", "-g0", "-Wall"]
-        cc += ["-ffp-contract=off", "-fvisibility=hidden", "-I", str(package_folder("fmpy") / "c-code")]
+        flags = ["-Wno-c23-extensions", *["-fPIC"] * (target != "win64")]
+        run_zig([*_compiler(processor), *flags, "-c", source, "-o", output], f"compiling {source}", folder)
+        slices.append((folder / output).read_bytes())
+    if len(slices) > 1:
+        (folder / output).write_bytes(universal(slices))
+
+
+def compile_c(inputs: Sequence[str], output: str, target: str, folder: Path, shared: bool = True) -> None:
+    """Compile and link files that lie in `folder`."""
+    slices = []
+    for processor in TARGETS[target].processors:
+        cc = _compiler(processor)
         if target == "win64" and link_without_runtime(cc, inputs, output, folder, shared):
             return
         linking = ["-s", *(["-shared", "-fPIC"] if shared else []), *inputs, "-o", output, "-lm"]
-        if not (target == "linux64" and _links_bare([*cc, *linking], folder)):
+        if not ("linux" in target and _links_bare([*cc, *linking], folder)):
             run_zig([*cc, *linking], f"compiling {output}", folder)
         slices.append((folder / output).read_bytes())
     if len(slices) > 1:

@@ -27,9 +27,9 @@ _PARTS = (
     "private",
 )
 _LIBRARIES = (*(f"api-ms-win-crt-{part}-l1-1-0" for part in _PARTS), "kernel32")
-# A name that every processor has, or that x86-64 has.
+# A name that every processor has, or that x86-64 has. mingw replaces lgamma only to set signgam.
 _EXPORT = re.compile(
-    r"(?m)^(?:(?:F_X64|F64|F_NON_I386|F_X86_ANY)\()?(\w+)\)?(?: F_LD80\(DATA\))?\s*(?:;.*)?$"
+    r"(?m)^(?:(?:F_X64|F64|F_NON_I386|F_X86_ANY)\()?(\w+)\)?(?: F_LD80\(DATA\)|(?<=lgamma) DATA)?\s*(?:;.*)?$"
 )
 
 

@@ -23,7 +23,11 @@
 #define COMBIFMU_PLATFORM "darwin64"
 #else
 #define COMBIFMU_SUFFIX ".so"
+#if defined(__aarch64__)
+#define COMBIFMU_PLATFORM "aarch64-linux"
+#else
 #define COMBIFMU_PLATFORM "linux64"
+#endif
 #endif
 
 #if defined(__GNUC__)

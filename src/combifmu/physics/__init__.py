@@ -1,1 +1,1 @@
-"""Equations that several models share. Standard library only, and within what numba compiles."""
+"""Equations that several models share. Standard library only, and within what can be translated to C."""

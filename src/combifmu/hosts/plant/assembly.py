@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from ...fmi.header import started
-from ...fmi.record import offset_of, record_type
+from ...fmi.model_table import started
+from ...fmi.record import offset_of, record_size
 from ...models import quantities as q
 from ...models.declaration import ModelSpec, Role, Variable
 from ...models.ports import Join, Mixer, Passage, Split
@@ -96,7 +96,7 @@ class Assembly:
     def _add_component(self, component: Component) -> None:
         spec = component.model
         assert isinstance(spec, ModelSpec)
-        size = record_type(spec.variables).itemsize
+        size = record_size(spec.variables)
         part = self.parts[component.name] = Part(spec, self.memory.take(size), size)
         fixed = {"period", *component.connections, *_shaping_the_circuits(component)}
         for variable in spec.scalars:

@@ -56,11 +56,11 @@ typedef struct {
 } Edge;
 
 static inline double value_of(const State *state, int variable) {
-    return load(state, &variables[variable], variables[variable].type);
+    return load(state, &variables[variable]);
 }
 
 static inline void give(State *state, int variable, double value) {
-    store(state, &variables[variable], variables[variable].type, value);
+    store(state, &variables[variable], value);
 }
 
 static void add(Mean *mean, const State *state, double value, int weight, double seconds) {

@@ -10,10 +10,10 @@ from ... import __version__
 from ...files import write_files
 from ...fmi.build import chosen_platforms, in_parallel, zip_archive
 from ...fmi.description import Experiment, Interface, identifier, model_description
-from ...fmi.header import record_header
+from ...fmi.model_table import record_table
 from ...fmi.reference import html_page
 from ...fmi.sources import digest
-from ...fmi.standalone_kind import linked_files, object_file, standalone_digest
+from ...fmi.standalone_kind import Code, listed_sources, object_file, standalone_digest
 from ...models.declaration import ModelSpec, Role
 from ...system.boundary import load_boundary
 from ...system.case import Case, load_case, overrides
@@ -35,16 +35,15 @@ class Plant(NamedTuple):
     models: list[ModelSpec]
     sources: dict[str, bytes]
 
+    @property
+    def code(self) -> Code:
+        return Code(self.interface.name, self.guid, self.models, self.sources)
+
     def binaries(self, platforms: Sequence[str], progress: bool = False) -> dict[str, bytes]:
         """By their paths in an FMU."""
-
-        def write(folder: Path) -> None:
-            for name, content in self.sources.items():
-                (folder / name).write_bytes(content)
-
         jobs = [(spec, platform) for platform in platforms for spec in self.models]
         in_parallel(lambda job: object_file(*job), jobs, "Preparing (slow on first use only)", progress)
-        return linked_files(self.interface.name, self.guid, self.models, platforms, write)
+        return self.code.binaries(platforms)
 
     def names(self, role: Role) -> list[str]:
         return [variable.name for variable in self.interface.exposed if variable.role is role]
@@ -66,12 +65,10 @@ def make_plant(case: Case, name: str, without: Iterable[str] = (), inputs: Itera
     sources, memory = plant_sources(assembly, warm_up), assembly.memory
     models = list(dict.fromkeys(part.spec for part in assembly.parts.values()))
 
-    def header(guid: str) -> str:
-        return "#define NOTES_SETS\n" + record_header(
-            guid, memory.n_cells * CELL, memory.placed, STEP, models
-        )
+    def table(guid: str) -> str:
+        return record_table(guid, memory.n_cells * CELL, memory.placed, STEP, models, "plant_steps.h")
 
-    key = digest(name, __version__, header(""), *sources.values(), *map(standalone_digest, models))
+    key = digest(name, __version__, table(""), *sources.values(), *map(standalone_digest, models))
     guid = f"{{{uuid.uuid5(uuid.NAMESPACE_OID, key)}}}"
     summary = f"The case {case.name}" + f" without {', '.join(sorted(edge.left_out))}" * bool(edge.left_out)
     summary += ". Time counts in seconds from New Year."
@@ -82,7 +79,7 @@ def make_plant(case: Case, name: str, without: Iterable[str] = (), inputs: Itera
         Experiment(case.start, case.start + case.duration, case.simulation.step),
         [f"{warning}." for warning in warnings],
         models,
-        sources | {"model.h": header(guid).encode()},
+        sources | {"model.c": table(guid).encode()},
     )
 
 
@@ -122,9 +119,14 @@ def export_fmu(
     )
     out = _fmu_path(out, loaded.name)
     plant = make_plant(loaded, identifier(out.stem), listed(without), listed(inputs))
-    files = plant.binaries(targets, progress)
+    files = plant.binaries(targets, progress) | plant.code.sources()
     files["modelDescription.xml"] = model_description(
-        plant.interface, {}, plant.guid, standalone=True, experiment=plant.experiment
+        plant.interface,
+        {},
+        plant.guid,
+        standalone=True,
+        experiment=plant.experiment,
+        sources=listed_sources(files),
     )
     files["documentation/index.html"] = html_page(plant.interface, {}).encode()
     write_files({out: zip_archive(files)})

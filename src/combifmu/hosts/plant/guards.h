@@ -12,22 +12,20 @@ typedef struct {
     TABLE(int, flows); /* inputs */
 } Guards;
 
-static fmi2Status check_connected(Instance *instance, const Edge *edge) {
-    EACH(Cut, cut, cuts) if (!instance->state.was_set[cut->returned])
+static Status check_connected(Instance *instance, const Edge *edge) {
+    EACH(Cut, cut, cuts) if (!was_set(instance->state)[cut->returned])
         return fail(instance, "the input %s was never set; connect it to the return of the host's side",
                     variables[cut->returned].name);
-    EACH(Input, input, inputs) if (!instance->state.was_set[input->variable] && !input->is_square) {
-        char text[256];
+    EACH(Input, input, inputs) if (!was_set(instance->state)[input->variable] && !input->is_square) {
         const Variable *v = &variables[input->variable];
-        snprintf(text, sizeof text, "the input %s was never set, and keeps its start value of %g", v->name, v->start);
-        report(instance->logger, instance->environment, instance->name, fmi2Warning, text);
+        warn(instance, "the input %s was never set, and keeps its start value of %g", v->name, v->start);
     }
-    return fmi2OK;
+    return STATUS_OK;
 }
 
 /* Circuits get a store's outlet a step late, which is far off once a step's flow exchanges all of its water. */
-static fmi2Status check_flows(Instance *instance, const Guards *guards, double dt) {
-    const State *state = &instance->state;
+static Status check_flows(Instance *instance, const Guards *guards, double dt) {
+    const State *state = instance->state;
     double stored = 0;
     for (const Throughput *t = guards->throughputs; t < guards->throughputs + guards->n_throughputs; t++) {
         double flow = value_of(state, t->flow), content = value_of(state, t->volume) * value_of(state, t->density);
@@ -41,5 +39,5 @@ static fmi2Status check_flows(Instance *instance, const Guards *guards, double d
         if (stored > 0 && value_of(state, *flow) * dt > FASTEST_INPUT * stored)
             return fail(instance, "%s = %g kg/s is %.0f times the content of all stores in one step; give it in kg/s",
                         variables[*flow].name, value_of(state, *flow), value_of(state, *flow) * dt / stored);
-    return fmi2OK;
+    return STATUS_OK;
 }

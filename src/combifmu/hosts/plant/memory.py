@@ -3,11 +3,10 @@
 import math
 from dataclasses import replace
 
+from ...fmi.record import CELL
 from ...models.declaration import Declaration, Role, Variable
 from ...models.quantities import Quantity
 from ...presets.values import Value
-
-CELL = 8
 
 
 def declare(start: Value, quantity: Quantity, description: str = "") -> Variable:

@@ -6,7 +6,8 @@ from pathlib import Path
 
 import jinja2
 
-from ...fmi.header import c_real, c_string
+from ...fmi.c_text import c_real, c_string
+from ...fmi.embedded import embedded
 from ...fmi.sources import symbol
 from ...system.stepping.layout import stepped_by
 from ...system.stepping.plan import Transfer
@@ -18,7 +19,7 @@ _HERE = Path(__file__).parent
 
 
 def plant_sources(assembly: Assembly, warm_up: float) -> dict[str, bytes]:
-    """All but model.h, which comes last, as the kernel's own sums take up memory too."""
+    """All but model.c, which comes last, as the kernel's own sums take up memory too."""
     memory, layout = assembly.memory, assembly.layout
     exposed = {name: index for index, name in enumerate(memory.exposed)}
     hidden = {name: index for index, name in enumerate(memory.hidden, len(exposed))}
@@ -50,8 +51,9 @@ def plant_sources(assembly: Assembly, warm_up: float) -> dict[str, bytes]:
         delayed=DELAYED if assembly.edge.cuts else None,
         warm_up=warm_up,
     )
-    fixed = (*STEP_HEADERS, _HERE / "kernel.h", _HERE / "edge.h", _HERE / "guards.h")
-    return {path.name: path.read_bytes() for path in fixed} | {
-        "plant.h": header.encode(),
-        "data.bin": b"".join(blocks),
-    }
+    fixed = (*STEP_HEADERS, _HERE / "plant_steps.h", _HERE / "edge.h", _HERE / "guards.h")
+    return (
+        {path.name: path.read_bytes() for path in fixed}
+        | {"plant.h": header.encode()}
+        | embedded(b"".join(blocks))
+    )

@@ -1,25 +1,26 @@
 """A case's weather, planes, tapping and schedules, compiled into one FMU."""
 
-import shutil
 import uuid
 from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
 
-from ...fmi.cache import cached
 from ...fmi.description import Interface, model_description
+from ...fmi.embedded import embedded
+from ...fmi.model_table import record_table
+from ...fmi.record import CELL
 from ...fmi.sources import digest
-from ...fmi.toolchain import TARGETS, compile_c, placed
+from ...fmi.standalone_kind import Code, listed_sources, tools_digest
 from ...models.declaration import Declaration, Role, Variable
-from ...models.quantities import FLAG
+from ...models.quantities import FLAG, TIME
 from ...system.boundary import load_boundary
 from ...system.case import Case
 from ...system.case.components import Signal
 from ...system.stepping.structures import SERIES_HEADER
 
 NAME = "Boundary"
-_SOURCES = (Path(__file__).with_name("boundary.c"), SERIES_HEADER)
+_SOURCES = (Path(__file__).with_name("boundary.h"), SERIES_HEADER)
 
 
 def boundary_files(
@@ -32,7 +33,7 @@ def boundary_files(
         if signals := [signal for signal in columns if signal in wanted]:
             values = np.column_stack([columns[signal] for signal in signals]).astype("<f8")
             shape = f"{float(interval)!r}, {len(values)}, {len(signals)}, {len(variables)}"
-            tables.append(f"{{{shape}, (const double *)(data + {len(data)}), NO_ROW}}")
+            tables.append(f"{{{shape}, DATA + {len(data) // CELL}, NO_ROW}}")
             data += values.tobytes()
             for signal in signals:
                 quantity = case.quantities[signal.owner][signal.name]
@@ -42,30 +43,21 @@ def boundary_files(
                 variables.append(
                     Variable(str(signal), (), start, Declaration(Role.OUTPUT, start, quantity, text))
                 )
-    key = digest(
-        data, repr((TARGETS, tables, step, [v.name for v in variables])), *map(Path.read_bytes, _SOURCES)
+    header = f'#include "data.h"\n\nstatic const Series tables[] = {{{", ".join(tables)}}};\n'
+    sources = (
+        {path.name: path.read_bytes() for path in _SOURCES} | {"tables.h": header.encode()} | embedded(data)
     )
-    guid = f"{{{uuid.uuid5(uuid.NAMESPACE_OID, key)}}}"
-    header = f'#define GUID "{guid}"\n#define FIRST_STEP {step!r}\n#define N_OUTPUTS {len(variables)}\n'
-    header += '_Alignas(double) static const unsigned char data[] = {\n#embed "data.bin"\n};\n'
-    header += f"static const Series tables[] = {{{', '.join(tables)}}};\n"
+    first_step = Variable("step", (), float(step), Declaration(Role.STATE, float(step), TIME, ""))
+    placed = [(index * CELL, variable) for index, variable in enumerate([*variables, first_step])]
 
+    def table(guid: str) -> bytes:
+        return record_table(guid, len(placed) * CELL, placed, "step", [], "boundary.h").encode()
+
+    guid = f"{{{uuid.uuid5(uuid.NAMESPACE_OID, digest(table(''), *sources.values(), tools_digest()))}}}"
+    code = Code(NAME, guid, [], sources | {"model.c": table(guid)})
+    files = code.binaries(platforms) | code.sources()
     interface = Interface(NAME, "Weather and loads. Time counts in seconds from New Year.", variables)
-    files = {
-        "modelDescription.xml": model_description(interface, {}, guid, standalone=True, model_exchange=False)
-    }
-    for platform in platforms:
-        binary = NAME + TARGETS[platform].suffix
-
-        def make(folder: Path, platform: str = platform, binary: str = binary) -> None:
-            for path in _SOURCES:
-                shutil.copyfile(path, folder / path.name)
-            (folder / "tables.h").write_text(header)
-            (folder / "data.bin").write_bytes(data)
-            compile_c(["-Wno-c23-extensions", "boundary.c"], binary, platform, folder)
-            (folder / "data.bin").unlink()
-
-        files |= placed(
-            NAME, platform, (cached(f"binaries/{NAME}-{platform}-{key}", make) / binary).read_bytes()
-        )
+    files["modelDescription.xml"] = model_description(
+        interface, {}, guid, standalone=True, model_exchange=False, sources=listed_sources(files)
+    )
     return files

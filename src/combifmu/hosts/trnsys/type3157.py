@@ -4,6 +4,7 @@ Type 3157 tells units apart by their module's name. For a second unit, copy this
 """
 
 import ctypes
+import platform
 import shutil
 import sys
 import tempfile
@@ -18,6 +19,7 @@ INPUTS: list[tuple[str, int, str, float, float]] = []
 OUTPUTS: list[tuple[str, int, str, float, float]] = []
 
 NAME = Path(__file__).stem
+_LINUX = "aarch64-linux" if platform.machine() == "aarch64" else "linux64"
 _LIBRARIES = {"win32": "win64/{}.dll", "darwin": "darwin64/{}.dylib"}
 _LOGGER = ctypes.CFUNCTYPE(None, c_void_p, c_char_p, c_int, c_char_p, c_char_p)
 
@@ -30,7 +32,7 @@ class Unit:
     """An instance, and its state at the start of the present time step."""
 
     def __init__(self) -> None:
-        member = "binaries/" + _LIBRARIES.get(sys.platform, "linux64/{}.so").format(MODEL)
+        member = "binaries/" + _LIBRARIES.get(sys.platform, _LINUX + "/{}.so").format(MODEL)
         self.folder, self.message = tempfile.mkdtemp(prefix="combifmu-"), ""
         with zipfile.ZipFile(Path(__file__).with_name(FMU_FILE)) as archive:
             self.library = ctypes.CDLL(archive.extract(member, self.folder))

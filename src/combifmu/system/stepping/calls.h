@@ -1,12 +1,31 @@
-/* One FMI 2.0 co-simulation call, between an FMU's variables and the loop's signals. */
+/* One call of a component, between its variables and the loop's signals. */
 
 #include <math.h>
 #include <stdbool.h>
+#include <stddef.h>
 
-#include "fmi2Functions.h"
 #include "series.h"
+#include "status.h"
 
-enum { SET_REAL, SET_INTEGER, GET_REAL, GET_INTEGER, DO_STEP, ITERATE }; /* fmi2Boolean is an int too */
+#ifdef __GNUC__
+#define RARELY(condition) __builtin_expect(!!(condition), 0)
+#define NOT_INLINED __attribute__((noinline))
+#define INLINED inline __attribute__((always_inline))
+#else
+#define RARELY(condition) (condition)
+#define NOT_INLINED
+#define INLINED inline
+#endif
+
+/* A component's functions. Those of an FMI 2.0 FMU fit as they are, and a plant has its own. */
+typedef void Function(void);
+typedef Status SetReals(void *component, const unsigned references[], size_t n, const double values[]);
+typedef Status SetIntegers(void *component, const unsigned references[], size_t n, const int values[]);
+typedef Status GetReals(void *component, const unsigned references[], size_t n, double values[]);
+typedef Status GetIntegers(void *component, const unsigned references[], size_t n, int values[]);
+typedef Status DoStep(void *component, double time, double dt, int is_final);
+
+enum { SET_REAL, SET_INTEGER, GET_REAL, GET_INTEGER, DO_STEP, ITERATE }; /* a flag is passed as an integer */
 
 /* Where a real or a flag lies in the record of one of our compiled models. */
 typedef struct {
@@ -14,20 +33,20 @@ typedef struct {
     double low, high;
 } Place;
 
-typedef struct Visit Visit;
+typedef struct DirectStep DirectStep;
 
 typedef struct {
     int64_t kind;
-    void *function;
-    fmi2Component component;
+    Function *function;
+    void *component;
     int64_t count; /* of variables, of equal parts of the step, or of the calls that are iterated */
-    const fmi2ValueReference *references;
+    const unsigned *references;
     const int64_t *slots; /* counted from the first signal; one that is only read may lie in a model's record */
     const double *factors, *offsets; /* SI = factor * value + offset; null where the FMU is in SI */
     void *buffer;
     const Place *places; /* if given, the function is called only for a value out of its range */
     char *record;
-    const Visit *visit; /* if given, a quicker way to make this call and the next, up to the component's step */
+    const DirectStep *direct; /* if given, a quicker way to make this call and the next, up to the component's step */
     bool skips_repeats; /* a set is not made if the buffer shows that the FMU has these values */
     bool is_flag;
     bool must_be_finite; /* after a step; an FMU need not have its outputs before the first */
@@ -35,12 +54,12 @@ typedef struct {
 
 /* A number, such as a schedule's mean over the step, switches a flag from one half on. */
 static inline bool is_on(double signal) { return signal + 0.5 >= 1; }
-static inline fmi2Integer whole(const Call *call, double signal) {
-    return call->is_flag ? is_on(signal) : (fmi2Integer)round_down(signal + 0.5);
+static inline int whole(const Call *call, double signal) {
+    return call->is_flag ? is_on(signal) : (int)round_down(signal + 0.5);
 }
 
 /* False if the FMU's own function must deal with a value. */
-static inline __attribute__((always_inline)) bool move_directly(const Call *call, double *signals) {
+static INLINED bool move_directly(const Call *call, double *signals) {
     const int64_t n = call->count, *slots = call->slots;
     const Place *places = call->places;
     char *record = call->record;
@@ -61,42 +80,42 @@ static inline __attribute__((always_inline)) bool move_directly(const Call *call
     return true;
 }
 
-static inline __attribute__((always_inline)) fmi2Status make(const Call *call, double *signals, double time, double dt) {
-    if (call->places && move_directly(call, signals)) return fmi2OK;
+static INLINED Status make(const Call *call, double *signals, double time, double dt) {
+    if (call->places && move_directly(call, signals)) return STATUS_OK;
     double *reals = call->buffer;
     bool is_news = !call->skips_repeats;
-    fmi2Integer *integers = call->buffer;
+    int *integers = call->buffer;
     const int64_t n = call->count, *slots = call->slots;
-    fmi2Status status = fmi2OK;
+    Status status = STATUS_OK;
     switch (call->kind) {
     case SET_REAL:
         FOR_EACH(i, n) is_news |= reals[i] != signals[slots[i]], reals[i] = signals[slots[i]];
-        if (!is_news) return fmi2OK;
+        if (!is_news) return STATUS_OK;
         if (call->factors) FOR_EACH(i, n) reals[i] = (reals[i] - call->offsets[i]) / call->factors[i];
-        return ((fmi2SetRealTYPE *)call->function)(call->component, call->references, n, reals);
+        return ((SetReals *)call->function)(call->component, call->references, n, reals);
     case SET_INTEGER:
         FOR_EACH(i, n) {
-            fmi2Integer value = whole(call, signals[slots[i]]);
+            int value = whole(call, signals[slots[i]]);
             is_news |= integers[i] != value, integers[i] = value;
         }
-        if (!is_news) return fmi2OK;
-        return ((fmi2SetIntegerTYPE *)call->function)(call->component, call->references, n, integers);
+        if (!is_news) return STATUS_OK;
+        return ((SetIntegers *)call->function)(call->component, call->references, n, integers);
     case GET_REAL:
         /* Its slots follow each other, so the FMU writes into them. */
         reals = signals + slots[0];
-        status = ((fmi2GetRealTYPE *)call->function)(call->component, call->references, n, reals);
+        status = ((GetReals *)call->function)(call->component, call->references, n, reals);
         if (call->factors) FOR_EACH(i, n) reals[i] = call->factors[i] * reals[i] + call->offsets[i];
-        if (call->must_be_finite && dt > 0) FOR_EACH(i, n) if (!isfinite(reals[i])) return fmi2Error;
+        if (call->must_be_finite && dt > 0) FOR_EACH(i, n) if (!isfinite(reals[i])) return STATUS_ERROR;
         return status;
     case GET_INTEGER:
-        status = ((fmi2GetIntegerTYPE *)call->function)(call->component, call->references, n, integers);
+        status = ((GetIntegers *)call->function)(call->component, call->references, n, integers);
         FOR_EACH(i, n) signals[slots[i]] = call->is_flag ? integers[i] != 0 : integers[i];
         return status;
     default:
-        if (n == 1) return ((fmi2DoStepTYPE *)call->function)(call->component, time, dt, fmi2True);
+        if (n == 1) return ((DoStep *)call->function)(call->component, time, dt, true);
         dt /= n; /* a rollback may lead to the start of the first part, so only that can promise none before it */
-        for (int64_t i = 0; i < n && status <= fmi2Warning; i++)
-            status = ((fmi2DoStepTYPE *)call->function)(call->component, time + i * dt, dt, i == 0);
+        for (int64_t i = 0; i < n && status <= STATUS_WARNING; i++)
+            status = ((DoStep *)call->function)(call->component, time + i * dt, dt, i == 0);
         return status;
     }
 }

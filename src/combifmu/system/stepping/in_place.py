@@ -12,7 +12,7 @@ from ..case import Case
 from ..case.components import Signal, sources_of
 from .layout import Call, Layout
 from .plan import Operand, Step, Transfer
-from .structures import SET, SWITCH, VISIT, WIRE
+from .structures import DIRECT_STEP, SET, SWITCH, WIRE
 
 
 def needs_rollback(model: object) -> bool:
@@ -69,7 +69,7 @@ def _inputs(layout: Layout, sets: Sequence[Call], kind: int) -> list[tuple[int, 
     ]
 
 
-def add_visits(
+def add_direct_steps(
     layout: Layout,
     calls: Sequence[Call],
     bound: Any,
@@ -85,7 +85,7 @@ def add_visits(
         for k in range(values.shape[1])
     }
     # One block in the order of use, which the processor then fetches ahead.
-    block = ctypes.create_string_buffer(sum(VISIT.size + WIRE.size * call.size for call in calls))
+    block = ctypes.create_string_buffer(sum(DIRECT_STEP.size + WIRE.size * call.size for call in calls))
     end = ctypes.addressof(block)
     for index, call in enumerate(calls):
         if not (
@@ -99,13 +99,13 @@ def add_visits(
         wires = b"".join(WIRE.pack(address(slot), record + at, low, high) for slot, at, low, high in reals)
         flags = _inputs(layout, calls[first:index], SET + 1)
         switches = b"".join(SWITCH.pack(address(slot), record + at) for slot, at, _, _ in flags)
-        bound[first].visit, wires_at = end, end + VISIT.size
+        bound[first].direct, wires_at = end, end + DIRECT_STEP.size
         fast_at = wires_at + WIRE.size * sum(slot in slow for slot, *_ in reals)
         switches_at = wires_at + len(wires)
-        visit = VISIT.pack(
+        direct = DIRECT_STEP.pack(
             wires_at, fast_at, switches_at, switches_at + len(switches), *instances[name].direct_step, record,
             ctypes.addressof(bound[index]),
         )  # fmt: skip
-        ctypes.memmove(end, visit + wires + switches, len(visit + wires + switches))
+        ctypes.memmove(end, direct + wires + switches, len(direct + wires + switches))
         end = switches_at + len(switches)
     return block

@@ -2,6 +2,12 @@
 
 #include "steps.h"
 
+#ifdef _WIN32
+#define EXPORT __declspec(dllexport)
+#else
+#define EXPORT __attribute__((visibility("default")))
+#endif
+
 typedef struct {
     int64_t value, limit, weight; /* slots */
     double sign;
@@ -60,7 +66,7 @@ static void watch_all(Loop *loop, double time, double dt) {
     const double *signals = loop->system.signals;
 #pragma clang loop unroll_count(4)
     for (Watch *watch = loop->watches, *end = watch + loop->n_watches; watch != end; watch++)
-        if (__builtin_expect(watch->sign * signals[watch->value] > watch->quiet, 0)) look_closer(watch, signals, time, dt);
+        if (RARELY(watch->sign * signals[watch->value] > watch->quiet)) look_closer(watch, signals, time, dt);
 }
 
 static void audit(Ledger *ledger, const double *signals, bool counts, double time) {
@@ -76,37 +82,37 @@ static void audit(Ledger *ledger, const double *signals, bool counts, double tim
     while (ledger->level < 63 && fabs(sum) > (double)((int64_t)1 << ledger->level)) ledger->first_at[ledger->level++] = time;
 }
 
-static fmi2Status record(Loop *loop, int64_t done, double dt) {
-    fmi2Status status = make_all(&loop->system, loop->system.n_step_calls, loop->n_calls, 0, dt);
+static Status record(Loop *loop, int64_t done, double dt) {
+    Status status = make_all(&loop->system, loop->system.n_step_calls, loop->n_calls, 0, dt);
     for (; loop->due->done == done; loop->due++)
         for (int64_t k = 0; k < loop->n_recorded; k++)
             loop->rows[loop->due->row * loop->n_recorded + k] = loop->system.signals[loop->recorded[k]];
     return status;
 }
 
-FMI2_Export fmi2Status loop_begin(Loop *loop) {
+EXPORT Status loop_begin(Loop *loop) {
     average_all(&loop->system, loop->start + loop->next_step * loop->step, loop->step);
-    fmi2Status status = read_all(&loop->system);
+    Status status = read_all(&loop->system);
     return status ? status : record(loop, loop->next_step, 0);
 }
 
-FMI2_Export fmi2Status loop_advance(Loop *loop, int64_t until_step) {
+EXPORT Status loop_advance(Loop *loop, int64_t until_step) {
     for (; loop->next_step < until_step; loop->next_step++) {
         int64_t done = loop->next_step + 1;
         double time = loop->start + loop->next_step * loop->step, dt = loop->step;
         if (done == loop->n_steps && loop->end - time < dt * (1 - 1e-6)) dt = loop->end - time;
         average_all(&loop->system, time, dt);
-        fmi2Status status = make_all(&loop->system, 0, loop->system.n_step_calls, time, dt);
+        Status status = make_all(&loop->system, 0, loop->system.n_step_calls, time, dt);
         loop->system.slow_are_set = 1;
         if (!status && done > 0) watch_all(loop, time, dt);
         if (!status && done >= 0) audit(&loop->ledger, loop->system.signals, done > 0, time + dt);
         if (!status && done == loop->due->done) status = record(loop, done, dt);
         if (status) return status;
     }
-    return fmi2OK;
+    return STATUS_OK;
 }
 
-FMI2_Export void loop_end(Loop *loop) {
+EXPORT void loop_end(Loop *loop) {
     for (const Call *call = loop->system.calls; call < loop->system.calls + loop->system.n_step_calls; call++) {
         Iteration *iteration = call->kind == ITERATE ? call->buffer : 0;
         for (int64_t k = 0; iteration && k < iteration->n_members; k++) {
@@ -118,11 +124,11 @@ FMI2_Export void loop_end(Loop *loop) {
 
 /* Drive one instance through a table: calls are a set, a step and a get, and each row of the table is their
  * signals, with the time and the step's length first. */
-FMI2_Export fmi2Status loop_replay(const Call *calls, double *table, int64_t n_rows, int64_t n_columns) {
+EXPORT Status loop_replay(const Call *calls, double *table, int64_t n_rows, int64_t n_columns) {
     for (double *row = table; row < table + n_rows * n_columns; row += n_columns)
         for (int i = 0; i < 3; i++) {
-            fmi2Status status = make(&calls[i], row, row[0], row[1]);
-            if (status > fmi2Warning) return status;
+            Status status = make(&calls[i], row, row[0], row[1]);
+            if (status > STATUS_WARNING) return status;
         }
-    return fmi2OK;
+    return STATUS_OK;
 }

@@ -18,7 +18,7 @@ from ..boundary import Series
 from ..case import Case
 from ..case.components import Signal
 from .failures import diverged, moment, not_finite
-from .in_place import add_visits, needs_rollback, outputs_in_place
+from .in_place import add_direct_steps, needs_rollback, outputs_in_place
 from .layout import Call, Layout, moved_by, stepped_by
 from .plan import Operand, Repeat, Step, Transfer, plan_step, reading
 from .replay import replay
@@ -118,7 +118,7 @@ class Loop:
             for interval, first_slot, values in self.layout.tables
         ]
         self.bound = (CCall * len(self.calls))(*map(self._bind, self.calls))
-        self.visits = add_visits(self.layout, step_calls, self.bound, instances, self._address)
+        self.direct_steps = add_direct_steps(self.layout, step_calls, self.bound, instances, self._address)
         self.sums = [np.zeros((len(probe.witnesses), 2)) for probe in probes]
         self.watches = (CWatch * len(probes))(*map(self._watch, probes, self.sums))
 

@@ -6,7 +6,12 @@
 #define NO_ROW INT64_MIN
 
 /* Most loops have a handful of rounds, for which setting up an unrolled one costs more than the loop. */
-#define FOR_EACH(i, n) _Pragma("clang loop unroll(disable) vectorize(disable)") for (int64_t i = 0; i < (n); i++)
+#ifdef __clang__
+#define SHORT_LOOP _Pragma("clang loop unroll(disable) vectorize(disable)")
+#else
+#define SHORT_LOOP
+#endif
+#define FOR_EACH(i, n) SHORT_LOOP for (int64_t i = 0; i < (n); i++)
 
 typedef struct {
     double interval;
@@ -23,7 +28,7 @@ static inline int64_t round_down(double x) {
 
 /* The mean over the step, so that totals are kept whatever the step. False if the slots have it already. */
 static inline bool average(Series *series, double from, double to, double *signals) {
-    double into_held = from - series->held * series->interval;
+    double into_held = from - (double)series->held * series->interval;
     if (into_held >= 0 && into_held + (to - from) <= series->interval) return false;
     double *means = signals + series->first_slot;
     double begin = from / series->interval, end = to / series->interval;

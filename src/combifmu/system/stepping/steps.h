@@ -1,20 +1,20 @@
-/* One step of a system, for the runner and for a plant. It calls FMI 2.0 co-simulation functions and knows nothing
- * of any model. structures.py mirrors these structures; keep the two alike. */
+/* One step of a system, for the runner and for a plant. It calls the components through pointers and knows
+ * nothing of any model. structures.py mirrors these structures; keep the two alike. */
 
 #include "calls.h"
+#include "direct_step.h"
 #include "search.h"
-#include "visits.h"
 
 #define NO_SLOT (-1)
 #define MOST_PASSES 40
 #define LARGEST_AMENDS 5.0 /* K */
 
 typedef struct {
-    fmi2GetFMUstateTYPE *get;
-    fmi2SetFMUstateTYPE *set;
-    fmi2FreeFMUstateTYPE *free;
-    fmi2Component component;
-    fmi2FMUstate state;
+    Status (*get)(void *component, void **state);
+    Status (*set)(void *component, void *state);
+    Status (*free)(void *component, void **state);
+    void *component;
+    void *state;
     int64_t reuses_state;
 } Rollback;
 
@@ -42,22 +42,21 @@ typedef struct {
     int64_t slow_are_set; /* 1 while the records hold the present values of the series that are slower than the step */
 } System;
 
-__attribute__((noinline)) static fmi2Status iterate(System *system, int64_t index, double time, double dt);
-__attribute__((noinline)) static fmi2Status pass_once(System *system, int64_t index, double time, double dt);
+NOT_INLINED static Status iterate(System *system, int64_t index, double time, double dt);
+NOT_INLINED static Status pass_once(System *system, int64_t index, double time, double dt);
 
-static fmi2Status make_all(System *system, int64_t first, int64_t end, double time, double dt) {
+static Status make_all(System *system, int64_t first, int64_t end, double time, double dt) {
     double *signals = system->signals;
     const int64_t slow_are_set = system->slow_are_set;
-    int64_t code = 0;
-    void *exception;
+    Fault fault;
     for (const Call *call = system->calls + first, *last = system->calls + end; call < last; call++) {
-        const Visit *visit = call->visit;
-        fmi2Status status;
-        if (__builtin_expect(visit && set_inputs(visit, slow_are_set), 1)) {
-            int32_t raised = visit->step(&code, &exception, visit->record, dt);
-            call = visit->last;
-            if (__builtin_expect(!(raised | code), 1)) continue;
-            status = visit->explain(call->component, raised, code);
+        const DirectStep *direct = call->direct;
+        Status status;
+        if (!RARELY(!direct || !set_inputs(direct, slow_are_set))) {
+            int64_t code = direct->step(direct->record, dt, &fault);
+            call = direct->last;
+            if (!RARELY(code)) continue;
+            status = direct->explain(call->component, code, &fault);
         } else if (call->kind == ITERATE) {
             const Iteration *iteration = call->buffer;
             /* A valve's reading does not matter while nothing flows. */
@@ -69,46 +68,46 @@ static fmi2Status make_all(System *system, int64_t first, int64_t end, double ti
         } else {
             status = make(call, signals, time, dt);
         }
-        if (status > fmi2Warning) {
+        if (status > STATUS_WARNING) {
             system->failed_call = call - system->calls;
             return status;
         }
     }
-    return fmi2OK;
+    return STATUS_OK;
 }
 
-static fmi2Status save(Iteration *iteration, const double *signals) {
+static Status save(Iteration *iteration, const double *signals) {
     FOR_EACH(k, iteration->n_written) iteration->before[k] = signals[iteration->written[k]];
     for (Rollback *m = iteration->members; m < iteration->members + iteration->n_members; m++) {
         if (m->state && !m->reuses_state) m->free(m->component, &m->state), m->state = 0;
-        if (m->get(m->component, &m->state) > fmi2Warning) return fmi2Error;
+        if (m->get(m->component, &m->state) > STATUS_WARNING) return STATUS_ERROR;
     }
-    return fmi2OK;
+    return STATUS_OK;
 }
 
-static fmi2Status restore(const Iteration *iteration, double *signals) {
+static Status restore(const Iteration *iteration, double *signals) {
     FOR_EACH(k, iteration->n_written) signals[iteration->written[k]] = iteration->before[k];
     for (Rollback *m = iteration->members; m < iteration->members + iteration->n_members; m++)
-        if (m->set(m->component, m->state) > fmi2Warning) return fmi2Error;
-    return fmi2OK;
+        if (m->set(m->component, m->state) > STATUS_WARNING) return STATUS_ERROR;
+    return STATUS_OK;
 }
 
 static inline double bounded(double x, double low, double high) { return x < low ? low : x > high ? high : x; }
 
 /* For a member that cannot roll back: one pass, from the last outcome and a part of what earlier guesses have missed. */
-static fmi2Status pass_once(System *system, int64_t index, double time, double dt) {
+static Status pass_once(System *system, int64_t index, double time, double dt) {
     Iteration *iteration = system->calls[index].buffer;
     double *signal = system->signals + iteration->slot, mass = system->signals[iteration->flow_slot] * dt;
     if (mass > 0) *signal += bounded(iteration->carried / mass / 2, -LARGEST_AMENDS, LARGEST_AMENDS);
     double guess = *signal;
-    fmi2Status status = make_all(system, index + 1, index + 1 + system->calls[index].count, time, dt);
+    Status status = make_all(system, index + 1, index + 1 + system->calls[index].count, time, dt);
     iteration->carried += (*signal - guess) * system->signals[iteration->flow_slot] * dt;
     return status;
 }
 
 /* Repeat the calls after `index` until the guessed signal comes out as it went in. Where a burner's switching leaves
  * no such guess, the heat that the last one makes or destroys is put right in the next steps. */
-static fmi2Status iterate(System *system, int64_t index, double time, double dt) {
+static Status iterate(System *system, int64_t index, double time, double dt) {
     Iteration *iteration = system->calls[index].buffer;
     double *signals = system->signals, x = signals[iteration->slot];
     /* A valve should see the middle of the step. Only the end keeps a light mass from ringing. */
@@ -116,10 +115,10 @@ static fmi2Status iterate(System *system, int64_t index, double time, double dt)
     const double at_start = x, lateness = exchanges < 2 ? 0.5 : 1 - 1 / exchanges;
     Search search = {0};
     system->failed_call = index;
-    if (save(iteration, signals)) return fmi2Error;
+    if (save(iteration, signals)) return STATUS_ERROR;
     for (int pass = 0;; pass++) {
         signals[iteration->slot] = x;
-        fmi2Status status = make_all(system, index + 1, index + 1 + system->calls[index].count, time, dt);
+        Status status = make_all(system, index + 1, index + 1 + system->calls[index].count, time, dt);
         if (status) return status;
         double outcome = signals[iteration->slot];
         double gap = outcome + (1 - lateness) * (at_start - outcome) - x, miss = gap;
@@ -130,11 +129,11 @@ static fmi2Status iterate(System *system, int64_t index, double time, double dt)
             next = bounded(next_guess(&search, pass, x, miss, iteration->farthest), iteration->low, iteration->high);
         if (next == x || next != next || (search.is_enclosed && fabs(search.x - search.other) < iteration->tolerance)) {
             if (mass > 0) iteration->carried += gap * mass;
-            return fmi2OK;
+            return STATUS_OK;
         }
         x = next;
         system->failed_call = index;
-        if (restore(iteration, signals)) return fmi2Error;
+        if (restore(iteration, signals)) return STATUS_ERROR;
     }
 }
 
@@ -144,11 +143,11 @@ static void average_all(System *system, double time, double dt) {
 }
 
 /* Read the outputs as they are after initialisation. */
-static fmi2Status read_all(System *system) {
+static Status read_all(System *system) {
     for (int64_t i = 0; i < system->n_step_calls; i++) {
         int64_t kind = system->calls[i].kind;
-        fmi2Status status = kind == GET_REAL || kind == GET_INTEGER ? make_all(system, i, i + 1, 0, 0) : fmi2OK;
+        Status status = kind == GET_REAL || kind == GET_INTEGER ? make_all(system, i, i + 1, 0, 0) : STATUS_OK;
         if (status) return status;
     }
-    return fmi2OK;
+    return STATUS_OK;
 }

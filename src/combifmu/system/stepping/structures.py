@@ -8,11 +8,16 @@ from struct import Struct
 from typing import Any
 
 from ...fmi.helpers import compiled
+from ...fmi.sources import RUNTIME
 from ...fmi.toolchain import TARGETS, THIS_PLATFORM
 
 SERIES_HEADER = Path(__file__).with_name("series.h")
 STEP_HEADERS = [
-    Path(__file__).with_name(name) for name in ("steps.h", "calls.h", "visits.h", "search.h", "series.h")
+    *(
+        Path(__file__).with_name(name)
+        for name in ("steps.h", "calls.h", "direct_step.h", "search.h", "series.h")
+    ),
+    *(RUNTIME / name for name in ("equations.h", "identifier.h", "status.h")),
 ]
 SET, GET, DO_STEP, ITERATE = 0, 2, 4, 5
 NO_ROW = -(2**63)
@@ -24,11 +29,11 @@ def _structure(**fields: Any) -> type[ctypes.Structure]:
 
 CCall = _structure(
     kind=c_int64, function=c_void_p, component=c_void_p, count=c_int64, references=c_void_p, slots=c_void_p,
-    factors=c_void_p, offsets=c_void_p, buffer=c_void_p, places=c_void_p, record=c_void_p, visit=c_void_p,
+    factors=c_void_p, offsets=c_void_p, buffer=c_void_p, places=c_void_p, record=c_void_p, direct=c_void_p,
     skips_repeats=c_bool, is_flag=c_bool, must_be_finite=c_bool,
 )  # fmt: skip
 CPlace = _structure(offset=c_int64, low=c_double, high=c_double)
-WIRE, SWITCH, VISIT = Struct("2P2d"), Struct("2P"), Struct("8P")
+WIRE, SWITCH, DIRECT_STEP = Struct("2P2d"), Struct("2P"), Struct("8P")
 CSeries = _structure(
     interval=c_double, n_rows=c_int64, n_columns=c_int64, first_slot=c_int64, values=c_void_p, held=c_int64
 )

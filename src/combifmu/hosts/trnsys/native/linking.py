@@ -7,7 +7,7 @@ from pathlib import Path
 from ....fmi.build import in_parallel
 from ....fmi.cache import cached
 from ....fmi.sources import digest
-from ....fmi.standalone_kind import WRAPPER, link, object_file, tools_digest
+from ....fmi.standalone_kind import link, object_file, tools_digest
 from ....fmi.zig import run_zig
 from .pins import Type
 from .writing import TEMPLATES, header
@@ -27,7 +27,7 @@ def _write_import_library(folder: Path) -> str:
 
 def linked(type: Type, progress: bool) -> bytes:
     source, name = type.source, f"Type{type.number}.dll"
-    files = {path.name: path.read_bytes() for path in (*_FIXED, *(WRAPPER if source.models else ()))}
+    files = {path.name: path.read_bytes() for path in _FIXED}
     files |= {**source.headers, "type.h": header(type)}
 
     def write(work: Path) -> list[str]:
@@ -35,9 +35,9 @@ def linked(type: Type, progress: bool) -> bytes:
         in_parallel(lambda spec: object_file(spec, "win64"), source.models, label, progress)
         for file, content in files.items():
             (work / file).write_bytes(content)
-        return ["type.c", *["fmi2.c"] * bool(source.models), _write_import_library(work)]
+        return ["type.c", *["model.c"] * bool(source.models), _write_import_library(work)]
 
     key = digest(*files.values(), Path(__file__).read_bytes(), tools_digest())
     return (
-        cached(f"binaries/trnsys-{key}", partial(link, name, "win64", source.models, write)) / name
+        cached(f"binaries/trnsys-{key}", partial(link, name, "win64", source.models or None, write)) / name
     ).read_bytes()

@@ -8,7 +8,7 @@ from typing import Any
 from ....errors import InputError
 from ....fmi.build import check_parameters, guid_of
 from ....fmi.description import TYPE_NAMES, identifier
-from ....fmi.header import model_header, started
+from ....fmi.model_table import model_table, started
 from ....models.declaration import HeatPort, ModelSpec, Passage, Role, Variable
 from ....presets import start_values
 from ....system.case import Case
@@ -54,7 +54,7 @@ def model_source(spec: ModelSpec, preset: str | Path | None, settings: Mapping[s
         settings=[pins[name] for name in values if name in pins],
         usual_parameters=list(values),
         models=[spec],
-        headers={"model.h": model_header(spec, {}, guid).encode()},
+        headers=model_table(spec, {}, guid),
         required=[v.name for v in spec.exposed if v.declaration.required and v.name not in values],
     )
 

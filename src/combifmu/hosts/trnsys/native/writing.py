@@ -9,7 +9,7 @@ from typing import Any
 import jinja2
 
 from .... import __version__
-from ....fmi.header import c_real, c_string
+from ....fmi.c_text import c_real, c_string
 from ....models.declaration import ROUND_OFF
 from ....toml_text import printable
 from .pins import Type

@@ -11,8 +11,10 @@ from ....errors import CombifmuError
 from ....files import read_bytes
 from ....fmi.cache import cached
 from ....fmi.foreign import ForeignFmu
-from ....fmi.sources import PACKAGE, digest, is_shipped, main_file
+from ....fmi.own_files import path_of
+from ....fmi.sources import PACKAGE, digest, is_shipped, main_file, own_files
 from ....fmi.unpacked import LARGEST_ARCHIVE_MB
+from ....models.declaration import ModelSpec
 from ....presets.values import Setting
 from ...case import Case, make_case
 from ...case.conditions import DEFAULT_WEATHER, weather_path
@@ -28,6 +30,12 @@ class Attachment(NamedTuple):
 
     key: str
     name: str
+    beside: tuple[tuple[str, str], ...] = ()
+    """The key and the relative path of each module that a model's file imports."""
+
+    @property
+    def files(self) -> tuple[tuple[str, str], ...]:
+        return (self.key, self.name), *self.beside
 
 
 class PortableCase(NamedTuple):
@@ -47,9 +55,8 @@ class PortableCase(NamedTuple):
 
     @property
     def attachments(self) -> set[str]:
-        return {
-            v.key for section in self.sections.values() for v in section.values() if isinstance(v, Attachment)
-        }
+        values = (value for section in self.sections.values() for value in section.values())
+        return {key for value in values if isinstance(value, Attachment) for key, _ in value.files}
 
 
 @cache
@@ -72,6 +79,14 @@ class Packer:
             self._attached[path] = Attachment(digest(content), path.name)
             self.files[self._attached[path].key] = content
         return self._attached[path]
+
+    def _attach_model(self, model: ModelSpec) -> Attachment:
+        imported = (
+            (self._attach(file.path).key, path_of(name, file))
+            for name, file in own_files(model).items()
+            if name
+        )
+        return self._attach(main_file(model))._replace(beside=tuple(imported))
 
     def pack(self, case: Case, kind: str) -> PortableCase:
         refuse_rules(case.components, "a sweep")
@@ -105,7 +120,7 @@ class Packer:
             if isinstance(model, ForeignFmu):
                 section |= {"fmu": self._attach(model.file), **keys_of(model)}
             else:
-                section["model"] = model.name if is_shipped(model) else self._attach(main_file(model))
+                section["model"] = model.name if is_shipped(model) else self._attach_model(model)
             sections[f"components.{name}"] = section
         return PortableCase(
             case.name,
@@ -129,10 +144,13 @@ def run_portable(portable: PortableCase, files: Mapping[str, bytes]) -> dict[str
     def setting(key: str, value: Any) -> Setting:
         if not isinstance(value, Attachment):
             return Setting(value, key)
-        name = f"attachments/{digest(*value)}"
-        return Setting(
-            value.name, key, cached(name, lambda folder: (folder / value.name).write_bytes(files[value.key]))
-        )
+
+        def write(folder: Path) -> None:
+            for content, name in value.files:
+                (folder / name).parent.mkdir(parents=True, exist_ok=True)
+                (folder / name).write_bytes(files[content])
+
+        return Setting(value.name, key, cached(f"attachments/{digest(repr(value))}", write))
 
     sections = {
         name: {k: setting(k, v) for k, v in values.items()} for name, values in portable.sections.items()

@@ -1,0 +1,5 @@
+"""Translating a model's `initialize` and `step` from Python into C99."""
+
+from .model import translate
+
+__all__ = ["translate"]

@@ -1,0 +1,194 @@
+"""Turning a value into one of another type, also where two branches of the code meet."""
+
+from collections.abc import Sequence
+
+from .blocks import Block
+from .scope import NoneUsed, Path, Scope, Types
+from .types import (
+    BOOL,
+    FLOAT,
+    INT,
+    INT_OR_FLOAT,
+    NONE,
+    List,
+    Mixed,
+    Number,
+    Optional,
+    Slice,
+    Static,
+    Tuple,
+    Type,
+    describe,
+    join,
+    takes_memory,
+)
+from .values import AND, ATOM, COMPARISON, SUM, UNARY, UNKNOWN, Value, derived, literal
+
+
+def member(value: Value, name: str, kind: Type) -> Value:
+    return derived(f"{value.at(ATOM)}.{name}", kind, ATOM, value)
+
+
+def item_of_tuple(scope: Scope, value: Value, index: int) -> Value:
+    kind = value.type
+    assert isinstance(kind, Tuple)
+    if value.parts is not None:
+        return value.parts[index]
+    item = kind.items[index]
+    if not takes_memory(item):
+        scope.discard(value)
+        return scope.variable("", item)
+    if kind.is_array:  # C99 gives an array no life in a struct that a call returns
+        found = member(scope.reusable(value, "items"), f"item[{index}]", item)
+    else:
+        found = member(value, scope.program.member(kind, kind.member(index)), item)
+    return found._replace(constant=value.constant[index] if value.is_constant else UNKNOWN)
+
+
+def items_of_tuple(scope: Scope, value: Value) -> list[Value]:
+    assert isinstance(value.type, Tuple)
+    whole = value if value.parts is not None else scope.reusable(value, "items")
+    return [item_of_tuple(scope, whole, k) for k in range(len(value.type.items))]
+
+
+def make_tuple(scope: Scope, parts: Sequence[Value], cls: type | None = None) -> Value:
+    parts = [scope.keep(part) if part.writes else part for part in parts]  # an item may never be read
+    kind = Tuple(tuple(part.type for part in parts), cls)
+    braced = scope.program.braced(kind, [part.text for part in parts])
+    text = f"({scope.program.c_type(kind)}){braced}" if takes_memory(kind) else ""
+    constant = UNKNOWN
+    if all(part.is_constant for part in parts):
+        constant = getattr(cls, "_make", tuple)(part.constant for part in parts)
+    return derived(text, kind, ATOM, *parts)._replace(parts=tuple(parts), constant=constant)
+
+
+def present(scope: Scope, value: Value) -> Value:
+    """Return a value that must not be None."""
+    if value.type == NONE:
+        scope.discard(value)
+        raise NoneUsed
+    if not isinstance(kind := value.type, Optional):
+        return value
+    value = scope.reusable(value)
+    if scope.is_checked:
+        with scope.into(Block()) as failing:
+            scope.fail(NoneUsed.REASON)
+        scope.emit_if(f"!{value.text}.is_set", failing)
+    return member(value, "value", kind.item)
+
+
+def number(scope: Scope, value: Value) -> Value:
+    value = present(scope, value)
+    if not isinstance(value.type, Number):
+        scope.refuse(
+            f"a number is needed here, but this is {describe(value.type)}; work on one number at a time"
+        )
+    return value
+
+
+def as_float(scope: Scope, value: Value) -> Value:
+    return convert(scope, number(scope, value), FLOAT)
+
+
+def as_int(scope: Scope, value: Value, use: str) -> Value:
+    value = number(scope, value)
+    if value.type == FLOAT:
+        scope.refuse(f"{use} must be an int, but this is a float; write int(...) or round(...) around it")
+    return convert(scope, value, INT)
+
+
+def truth(scope: Scope, value: Value) -> Value:
+    """Return whether Python takes a value as true."""
+    kind = value.type
+    if kind == BOOL:
+        return value
+    if isinstance(kind, Number):
+        if value.is_constant:
+            return literal(bool(value.constant))
+        return derived(f"{value.at(SUM)} != 0", BOOL, COMPARISON, value)
+    if isinstance(kind, Slice):
+        return truth(scope, member(value, "length", INT))
+    if isinstance(kind, Optional):
+        value = scope.reusable(value)
+        inner = truth(scope, member(value, "value", kind.item))
+        return derived(f"{value.text}.is_set && {inner.at(COMPARISON)}", BOOL, AND, value)
+    scope.discard(value)
+    if isinstance(kind, Tuple | List):
+        return literal(bool(kind.items if isinstance(kind, Tuple) else kind.length))
+    return literal(bool(kind.value) if isinstance(kind, Static) else True)
+
+
+def convert(scope: Scope, value: Value, kind: Type) -> Value:
+    """Return a value as one of a type that can hold it."""
+    if value.type == kind:
+        return value
+    if isinstance(kind, Optional):
+        return _to_optional(scope, value, kind)
+    if isinstance(kind, Tuple):
+        if value.is_constant and value.parts is None:
+            name = value.text.strip("«»") if value.text.endswith("»") else ""
+            return scope.program.constant(value.constant, name, kind=kind)
+        parts = zip(items_of_tuple(scope, value), kind.items, strict=True)
+        return make_tuple(scope, [convert(scope, part, item) for part, item in parts], kind.cls)
+    assert isinstance(kind, Number) and isinstance(value.type, Number)
+    if kind == BOOL:
+        return truth(scope, value)
+    if kind.c_name == value.type.c_name:
+        return value._replace(type=kind)
+    if kind == INT and value.type in (FLOAT, INT_OR_FLOAT) and scope.is_checked:
+        return scope.checked("whole_number", INT, [value])
+    constant = (int if kind == INT else float)(value.constant) if value.is_constant else UNKNOWN
+    if value.is_constant and "«" not in value.text:
+        return literal(constant)._replace(type=kind)
+    return derived(f"({kind.c_name}){value.at(UNARY)}", kind, UNARY, value)._replace(constant=constant)
+
+
+def _to_optional(scope: Scope, value: Value, kind: Optional) -> Value:
+    c_type = scope.program.c_type(kind)
+    if value.type == NONE:
+        return Value(f"({c_type}){{0}}", kind)
+    is_set = literal(True)
+    if isinstance(value.type, Optional):
+        whole = scope.reusable(value)
+        is_set, value = member(whole, "is_set", BOOL), member(whole, "value", value.type.item)
+    value = convert(scope, value, kind.item)
+    return derived(f"({c_type}){{{is_set.text}, {value.text}}}", kind, ATOM, value)
+
+
+def common_type(scope: Scope, kinds: Sequence[Type], what: str) -> Type:
+    joined = kinds[0]
+    for kind in kinds[1:]:
+        joined = join(joined, kind)
+    if isinstance(joined, Mixed):
+        scope.refuse(f"{what} is {describe(joined)}; make both of one kind")
+    return joined
+
+
+def end_of_path(scope: Scope) -> list[Path]:
+    """Return the path that has led here, or none after a return or a break."""
+    return [Path(dict(scope.types), scope.reserve())] if scope.is_reachable else []
+
+
+def joined_types(paths: Sequence[Path]) -> Types:
+    """Return the variables that all paths have assigned, with the types that hold their values."""
+    types = dict(paths[0].types)
+    for path in paths[1:]:
+        types = {name: join(kind, path.types[name]) for name, kind in types.items() if name in path.types}
+    return types
+
+
+def convert_variables(scope: Scope, paths: Sequence[Path], types: Types) -> None:
+    for path in paths:
+        with scope.into(path.block):
+            for name, kind in types.items():
+                if path.types.get(name, kind) != kind and takes_memory(kind):
+                    before = scope.variable(name, path.types[name])
+                    scope.set(scope.variable(name, kind), convert(scope, before, kind))
+
+
+def merge(scope: Scope, paths: Sequence[Path]) -> None:
+    """Go on from the point where these paths meet."""
+    scope.is_reachable = bool(paths)
+    if paths:
+        scope.types = joined_types(paths)
+        convert_variables(scope, paths, scope.types)

@@ -1,0 +1,199 @@
+"""Translating an expression, by the kind of its node."""
+
+import ast
+import inspect
+from enum import Enum, IntEnum, IntFlag
+from functools import partial
+from types import ModuleType
+from typing import Any
+
+from ...errors import suggestion
+from .assignments import assign
+from .built_ins import handler_of
+from .calls import bind, by_position, call_code, code_of, read_variable
+from .choices import choice, comparisons, condition, short_circuit
+from .conversions import as_int, convert, item_of_tuple, make_tuple, number, present
+from .nested import nested_function
+from .operators import binary, negative
+from .scope import Code, Scope
+from .sequences import item, loaded, place_in_record, sliced, unpacked
+from .source import comment_of_constant, look_up
+from .types import INT, Record, Static, Tuple, describe, join
+from .values import UNARY, Value, derived, static
+
+_LOOP = "write a for loop"
+_INSTEAD: dict[type, str] = {
+    ast.ListComp: f"a list comprehension cannot be translated; {_LOOP}, and declare any list with state(0.0, size=...)",
+    ast.GeneratorExp: f"a generator expression cannot be translated; {_LOOP}",
+    ast.SetComp: f"a set comprehension cannot be translated; {_LOOP}",
+    ast.DictComp: f"a dict cannot be made here; {_LOOP} over a tuple",
+    ast.Dict: "a dict cannot be made here; use a tuple, a NamedTuple, or if and elif",
+    ast.JoinedStr: "text cannot be made here; return a code, and give its text in the ModelSpec's failures",
+    ast.Yield: "a generator cannot be translated; return a tuple, or fill a declared list",
+    ast.YieldFrom: "a generator cannot be translated; return a tuple, or fill a declared list",
+}
+_INSTEAD_OF_CALL = {
+    "print": "declare a local(...) variable and record it, or run with --kind python",
+    "sorted": "sort a declared list in a loop",
+    "list": "declare the list in the dataclass, as in work: list[float] = state(0.0, size=10)",
+    "enumerate": "use it directly after `for ... in`",
+    "zip": "use it directly after `for ... in`",
+    "reversed": "use it directly after `for ... in`",
+}
+
+
+def _constant(scope: Scope, value: Any, name: str, namespace: dict[str, Any]) -> Value:
+    if isinstance(value, Enum) and not isinstance(value, IntEnum | IntFlag):
+        scope.refuse(f"{type(value).__name__} is not a number; derive it from IntEnum")
+    if not isinstance(value, tuple | int | float):
+        return scope.program.constant(value, name)
+    key = (name, id(value))
+    if key not in scope.program.named:
+        scope.program.named[key] = (
+            value,
+            scope.program.constant(value, name, comment_of_constant(namespace, name)),
+        )
+    return scope.program.named[key][1]
+
+
+def _name(scope: Scope, name: str) -> Value:
+    if name in scope.local_names:
+        return read_variable(scope, name)
+    function = scope.code.function
+    try:
+        return _constant(scope, look_up(function, name), name, function.__globals__)
+    except KeyError:
+        known = [*scope.local_names, *function.__globals__]
+        scope.refuse(
+            f"{name} is not defined; define or import it, or check its spelling{suggestion(name, known)}"
+        )
+
+
+def _attribute(scope: Scope, node: ast.Attribute) -> Value:
+    owner, name = present(scope, scope.value(node.value)), node.attr
+    match owner.type:
+        case Record():
+            return loaded(scope, place_in_record(scope, owner, name), name)
+        case Tuple(_, cls) if cls and name in cls._fields:
+            return item_of_tuple(scope, owner, cls._fields.index(name))
+        case Static(value) if hasattr(value, name):
+            return _constant(
+                scope, getattr(value, name), name, vars(value) if isinstance(value, ModuleType) else {}
+            )
+        case kind if kind == INT and name == "value":  # of an IntEnum
+            return owner
+        case Static(value):
+            scope.refuse(
+                f"{ast.unparse(node.value)} has no {name}; check its spelling{suggestion(name, dir(value))}"
+            )
+    scope.refuse(
+        f"{ast.unparse(node)} cannot be translated, as {ast.unparse(node.value)} is {describe(owner.type)}; "
+        "write methods as plain functions, and change a list item by item"
+    )
+
+
+def _subscript(scope: Scope, node: ast.Subscript) -> Value:
+    if isinstance(part := node.slice, ast.Slice):
+        limits = (limit or ast.Constant(None) for limit in (part.lower, part.upper, part.step))
+        return sliced(scope, *scope.values([node.value, *limits]))
+    whole, *indices = scope.values([node.value, *(part.elts if isinstance(part, ast.Tuple) else [part])])
+    for index in indices:
+        whole = item(scope, whole, index)
+    return whole
+
+
+def _spread(scope: Scope, nodes: list[ast.expr]) -> list[Value]:
+    """Translate arguments or items, among which ``*name`` stands for several."""
+
+    def operand(node: ast.expr) -> Value:
+        if isinstance(node, ast.Starred):
+            return make_tuple(scope, unpacked(scope, scope.value(node.value)))
+        return scope.value(node)
+
+    values = zip(nodes, scope.in_order([partial(operand, node) for node in nodes]), strict=True)
+    return [
+        v
+        for node, value in values
+        for v in (unpacked(scope, value) if isinstance(node, ast.Starred) else [value])
+    ]
+
+
+def _call(scope: Scope, node: ast.Call) -> Value:
+    callee, written = scope.value(node.func), ast.unparse(node.func)
+    function = callee.constant if isinstance(callee.type, Static) else None
+    handler, is_tuple = handler_of(function), isinstance(function, type) and hasattr(function, "_fields")
+    code = function if isinstance(function, Code) else None if handler else code_of(scope.program, function)
+    if not (handler or is_tuple or code):
+        remedy = "call only plain functions of your own, NamedTuples and `math`, or run with --kind python"
+        scope.refuse(f"a call of {written} cannot be translated; {_INSTEAD_OF_CALL.get(written, remedy)}")
+    if not all(keyword.arg for keyword in node.keywords):
+        scope.refuse("** in a call cannot be translated; name each argument")
+    values = _spread(scope, [*node.args, *(keyword.value for keyword in node.keywords)])
+    arguments = values[: len(values) - len(node.keywords)]
+    keywords = {str(k.arg): value for k, value in zip(node.keywords, values[len(arguments) :], strict=True)}
+    if code:
+        return call_code(scope, code, arguments, keywords)
+    if handler:
+        try:
+            inspect.signature(handler).bind(scope, *arguments, **keywords)
+        except TypeError:
+            scope.refuse(
+                f"{written} cannot be translated with these arguments; give it plain numbers, by position"
+            )
+        return handler(scope, *arguments, **keywords)
+    cls: Any = function
+    defaults = {name: scope.program.constant(value) for name, value in cls._field_defaults.items()}
+    given = by_position(scope, written, cls._fields, arguments)
+    return make_tuple(scope, list(bind(scope, written, cls._fields, given, keywords, defaults).values()), cls)
+
+
+def _unary(scope: Scope, node: ast.UnaryOp) -> Value:
+    if isinstance(node.op, ast.Not):
+        return condition(scope, node)
+    operand = number(scope, scope.value(node.operand))
+    if isinstance(node.op, ast.Invert):
+        operand = as_int(scope, operand, "what follows ~")
+        return derived(f"~{operand.at(UNARY)}", INT, UNARY, operand)
+    return (
+        negative(scope, operand)
+        if isinstance(node.op, ast.USub)
+        else convert(scope, operand, join(operand.type, INT))
+    )
+
+
+def translate_expression(scope: Scope, node: ast.expr) -> Value:
+    match node:
+        case ast.Name(name):
+            return _name(scope, name)
+        case ast.Attribute():
+            return _attribute(scope, node)
+        case ast.Constant(complex()):
+            scope.refuse("complex numbers cannot be translated; keep the two parts in floats")
+        case ast.Constant(value):
+            return scope.program.constant(value)
+        case ast.BinOp(left, operation, right):
+            return binary(scope, operation, *scope.values([left, right]))
+        case ast.UnaryOp():
+            return _unary(scope, node)
+        case ast.Call():
+            return _call(scope, node)
+        case ast.Subscript():
+            return _subscript(scope, node)
+        case ast.Compare():
+            return comparisons(scope, node)
+        case ast.BoolOp(operation, operands):
+            return short_circuit(
+                scope, isinstance(operation, ast.And), [partial(scope.value, o) for o in operands]
+            )
+        case ast.IfExp():
+            return choice(scope, node)
+        case ast.Tuple(items) | ast.List(items) | ast.Set(items):
+            return make_tuple(scope, _spread(scope, items))
+        case ast.NamedExpr(target, value):
+            assign(scope, target, scope.value(value))
+            return read_variable(scope, target.id)
+        case ast.Lambda():
+            return static(nested_function(scope, node))
+    scope.refuse(
+        _INSTEAD.get(type(node), "this cannot be translated; keep to numbers, tuples and declared lists")
+    )
