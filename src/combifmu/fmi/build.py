@@ -18,7 +18,8 @@ from ..models.declaration import OK, ModelSpec
 from ..presets import preset_names, start_values
 from ..presets.values import Value
 from ..progress import progress_bar
-from .description import model_description
+from .description import Interface, model_description
+from .interface import host_variables
 from .python_kind import python_digest, python_files
 from .reference import html_page
 from .sources import compiling_effort, digest, file_digest, find_model
@@ -26,7 +27,9 @@ from .standalone_kind import listed_sources, model_code, standalone_digest
 from .toolchain import TARGETS, THIS_PLATFORM
 
 KINDS = ("standalone", "python")
-_DESCRIBERS = [Path(__file__).with_name(name) for name in ("build.py", "description.py", "reference.py")]
+_DESCRIBERS = [
+    Path(__file__).with_name(name) for name in ("build.py", "description.py", "interface.py", "reference.py")
+]
 Item = TypeVar("Item")
 Made = TypeVar("Made")
 
@@ -49,7 +52,11 @@ def fmu_files(
     else:
         files = python_files(spec, starts, guid)
     files["modelDescription.xml"] = model_description(
-        spec, starts, guid, standalone, sources=listed_sources(files)
+        Interface(spec.name, spec.summary, host_variables(spec)),
+        starts,
+        guid,
+        standalone,
+        sources=listed_sources(files),
     )
     files["documentation/index.html"] = html_page(spec, starts).encode()
     return files

@@ -127,7 +127,8 @@ def model_description(
     )
     abilities = {
         "modelIdentifier": spec.name,
-        "needsExecutionTool": xml_value(not standalone),
+        # The python kind needs no tool of ours, and some hosts refuse an FMU that claims to need one.
+        "needsExecutionTool": "false",
         "canNotUseMemoryManagementFunctions": "true",
         "canGetAndSetFMUstate": "true",
         "canSerializeFMUstate": "true",

@@ -32,6 +32,12 @@ def description_of(folder: Path) -> Any:
     return read_model_description(str(folder), validate=False)
 
 
+@cache
+def needs_python(folder: Path) -> bool:
+    """Return whether an unpacked FMU is one of pythonfmu's."""
+    return (folder / "resources" / "slavemodule.txt").exists()
+
+
 def binary_folder(folder: Path) -> Path:
     """Return where an unpacked FMU has its binaries for this platform. Older tools put those for ARM in linux64."""
     own, older = folder / "binaries" / THIS_PLATFORM, folder / "binaries" / "linux64"
@@ -128,7 +134,7 @@ class Instance:
     ):
         description, values = description_of(folder), values or {}
         self.name, self.time = name, start
-        self.needs_python = description.coSimulation.needsExecutionTool
+        self.needs_python = needs_python(folder)
         self.variables = _variables_of(folder)
         inputs = {key: value for key, value in values.items() if self.variables[key].causality == "input"}
         with ExitStack() as stack:

@@ -1,4 +1,4 @@
-"""What both kinds of FMU say when they refuse a call. Each `{}` is filled in at run time."""
+"""What both kinds of FMU say when they refuse a call or warn. Each `{}` is filled in at run time."""
 
 from ..models.declaration import LONGEST_STEP
 
@@ -9,3 +9,17 @@ UNKNOWN_REFERENCE = "there is no {} variable with the value reference {}"
 BAD_STEP = f"the step size {{}} is refused: the allowed range is 0 to {LONGEST_STEP:g} s"
 DAMAGED_STATE = "the state is damaged or belongs to another FMU"
 WRONG_MOMENT = "{} is not allowed now; see the state machine of FMI 2.0"
+NEVER_SET = "the input {} was never set, and keeps its start value of {}; connect it, or give it a value"
+TOO_SLOW = (
+    "{} and {} cannot make up the heat that the coupling loses, so energy is not conserved; shorten the step, "
+    "and check that the passage upstream has the same cp"
+)
+OTHER_FLUID = (
+    "{} and {} come from a fluid with a cp of {} J/(kg.K), but this passage has {}. They are ignored from now on, "
+    "and energy is not conserved; give both sides the same cp"
+)
+OTHER_FLOW = (
+    "{} differs from the mass that has flowed here. It and {} are ignored from now on; connect them only to a "
+    "passage whose whole flow comes here, and give both the same m_flow"
+)
+HALF_CONNECTED = "only one of {} and {} is connected, so both are ignored; connect the other as well"

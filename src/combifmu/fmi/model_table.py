@@ -1,11 +1,14 @@
 """model.c: the table of variables, and all else that the C runtime knows of a model or a plant."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from functools import cache
 
+from ..models import transport
 from ..models.declaration import ModelSpec, Role, Variable
 from ..presets.values import Value
 from .c_text import c_real, c_string
 from .description import TYPE_NAMES
+from .interface import fluid_links, fluid_passages, host_variables, required_inputs
 from .record import CELL, offset_of, record_size
 from .sources import RUNTIME, symbol
 
@@ -72,10 +75,54 @@ def started(variable: Variable, starts: Mapping[str, Value]) -> Variable:
     return variable._replace(start=type(variable.start)(starts.get(variable.name, variable.start)))
 
 
+@cache
+def _transport_header() -> bytes:
+    from .translate import translate_functions  # which a warm run is spared
+
+    functions = (transport.inlet_correction, transport.book_step)
+    return translate_functions(transport.Transport, functions, transport.__doc__ or "").encode()
+
+
+def _links_header(spec: ModelSpec, starts: Mapping[str, Value]) -> bytes:
+    def row(*entries: object) -> str:
+        return "    {" + ", ".join(c_string(e) if isinstance(e, str) else str(e) for e in entries) + "},"
+
+    links = fluid_links(spec)
+    clock = [offset_of(spec.variables, v) // CELL for v in spec.scalars if v.name == spec.start_time]
+    lines = [
+        "/* The model's fluid passages and required inputs. */\n",
+        f"#define MODEL_CELLS {record_size(spec.variables) // CELL}",
+        f"#define FIRST_ADDED {len(spec.exposed)}",
+        f"#define N_LINKS {len(links)}",
+        *(f"#define START_TIME_CELL {cell}" for cell in clock),
+        "\nstatic const FluidLink links[] = {",
+        *(row(*link) for link in links),
+        "    {.inlet = NONE}};\n\nstatic const RequiredInput required[] = {",
+        *(row(*entry) for entry in required_inputs(spec, starts)),
+        "    {.variable = NONE}};\n",
+    ]
+    return "\n".join(lines).encode()
+
+
 def model_table(spec: ModelSpec, starts: Mapping[str, Value], guid: str) -> dict[str, bytes]:
     """Return the files that make the runtime an FMU of one model, but for the model's equations."""
+    size, each = record_size(spec.variables), record_size(transport.Transport)
+
+    def offset(variable: Variable) -> int:
+        if isinstance(passage := variable.path[0], int):
+            return (
+                size
+                + passage * each
+                + offset_of(transport.Transport, variable._replace(path=variable.path[1:]))
+            )
+        return offset_of(spec.variables, variable)
+
     hidden = [variable for variable in spec.scalars if variable.role is Role.STATE and variable.start]
-    placed = [(offset_of(spec.variables, v), started(v, starts)) for v in (*spec.exposed, *hidden)]
-    size, equations = record_size(spec.variables), f"&{symbol(spec)}_equations"
-    text = record_table(guid, size, placed, "period", [spec], "one_model.h", equations)
-    return {"model.c": text.encode(), "one_model.h": (RUNTIME / "one_model.h").read_bytes()}
+    placed = [(offset(v), started(v, starts)) for v in (*host_variables(spec), *hidden)]
+    whole, equations = size + each * len(fluid_passages(spec)), f"&{symbol(spec)}_equations"
+    return {
+        "model.c": record_table(guid, whole, placed, "period", [spec], "one_model.h", equations).encode(),
+        "one_model.h": (RUNTIME / "one_model.h").read_bytes(),
+        "links.h": _links_header(spec, starts),
+        "transport.h": _transport_header(),
+    }

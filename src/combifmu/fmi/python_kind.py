@@ -7,6 +7,7 @@ from pathlib import Path
 
 from ..models.declaration import ModelSpec
 from ..presets.values import Value
+from .interface import fluid_links, host_variables, required_inputs
 from .own_files import path_of
 from .sources import (
     PACKAGE,
@@ -39,6 +40,9 @@ class {name}(slave.Slave):
     spec = model.{attribute}
     starts = {starts!r}
     token = {token!r}
+    added = {added!r}
+    fluid_links = {links!r}
+    required = {required!r}
 '''
 
 
@@ -100,6 +104,9 @@ def python_files(spec: ModelSpec, starts: Mapping[str, Value], guid: str) -> dic
         attribute=next((name for name, value in spec.step.__globals__.items() if value is spec), "SPEC"),
         starts=dict(starts),
         token=guid,
+        added=[variable.name for variable in host_variables(spec)[len(spec.exposed) :]],
+        links=list(map(tuple, fluid_links(spec))),
+        required=list(map(tuple, required_inputs(spec, starts))),
     ).replace(f"from {package} ", f"from {parent.replace('combifmu', package)} ")
     files = {f"resources/{package}/{name}": content for name, content in bundled_sources(spec).items()}
     files[f"resources/{entry}.py"] = source.encode()

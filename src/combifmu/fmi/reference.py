@@ -9,6 +9,7 @@ from ..models.declaration import ModelSpec, Role, Variable
 from ..presets.values import Value
 from ..units import parse_unit
 from .description import Interface
+from .interface import host_variables
 
 COLUMNS = ("Name", "Role", "Unit", "Start", "Range", "Description")
 
@@ -61,6 +62,7 @@ def html_page(spec: ModelSpec | Interface, starts: Mapping[str, Value]) -> str:
         "Values are in SI units and temperatures in kelvin. Inputs are held over a step. "
         "Rates and outlet temperatures are means over the last step."
     )
+    shown = Interface(spec.name, spec.summary, host_variables(spec)) if isinstance(spec, ModelSpec) else spec
     if isinstance(spec, ModelSpec) and spec.balance:
         terms = " ".join(f"{'+' if term.sign > 0 else '-'} {term.name}" for term in spec.balance)
         paragraphs.append(f"Energy balance: {terms.removeprefix('+ ')} = 0.")
@@ -70,6 +72,6 @@ def html_page(spec: ModelSpec | Interface, starts: Mapping[str, Value]) -> str:
         "td,th{padding:.2em .7em;border-bottom:1px solid #ddd;text-align:left}</style>\n"
         f"<h1>{html.escape(spec.name)}</h1>\n"
         + "".join(f"<p>{html.escape(paragraph)}</p>\n" for paragraph in paragraphs)
-        + f"<table>\n{cells('th', COLUMNS)}{''.join(cells('td', row) for row in variable_rows(spec, starts))}"
+        + f"<table>\n{cells('th', COLUMNS)}{''.join(cells('td', row) for row in variable_rows(shown, starts))}"
         + "</table></html>\n"
     )

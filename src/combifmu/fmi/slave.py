@@ -17,8 +17,10 @@ from typing import Any, ClassVar, NoReturn
 from pythonfmu import Fmi2Slave
 from pythonfmu.enums import Fmi2Status
 
-from ..models.declaration import LONGEST_STEP, OK, ROUND_OFF, ModelSpec, Role
+from ..models.declaration import LONGEST_STEP, OK, ROUND_OFF, ModelSpec, Role, scalars
+from ..models.transport import Transport
 from . import messages
+from .slave_links import Links
 
 _TYPE_NAMES = {float: "Real", int: "Integer", bool: "Boolean"}
 _INSTANTIATED, _INITIALIZING, _STEPPING, _TERMINATED = range(4)
@@ -45,11 +47,15 @@ def _number(value: float) -> str:
 
 
 class Slave(Fmi2Slave):
-    """An FMU's entry module derives from this and sets the three class variables."""
+    """An FMU's entry module derives from this and sets the class variables."""
 
     spec: ClassVar[ModelSpec]
     starts: ClassVar[dict[str, Any]]
     token: ClassVar[str]
+    added: ClassVar[list[str]]
+    """The names of M_in, H_in, M_out and H_out for each of the `fluid_links`."""
+    fluid_links: ClassVar[list[tuple[Any, ...]]]
+    required: ClassVar[list[tuple[Any, ...]]]
 
     def __init__(self, **kwargs: Any) -> None:
         super().__init__(**kwargs)
@@ -59,24 +65,42 @@ class Slave(Fmi2Slave):
         self.model = self.spec.create(self.starts)
         self.mode = _INSTANTIATED
         self.stale = True
-        self.owners_and_keys = [
-            *zip(*(variable.slot(self.model) for variable in self.spec.scalars), strict=True)
-        ]
+        self.start_time = 0.0
+        self.unchecked: dict[int, Any] = {}
+        """Inputs that were set out of range before the first step. The model keeps their earlier values."""
+        slots = [variable.slot(self.model) for variable in self.spec.exposed]
+        self.links = Links(self.fluid_links, self.required, self.spec.exposed, slots, self.warn)
+        self.exposed, names = list(self.spec.exposed), iter(self.added)
+        stored = [(variable, variable.slot(self.model)) for variable in self.spec.scalars]
+        for passage in self.links.passages:
+            stored += [(variable, variable.slot(passage)) for variable in scalars(Transport)]
+            for variable in scalars(Transport, hidden=False):
+                self.exposed.append(variable._replace(name=next(names)))
+                slots.append(variable.slot(passage))
+        self.stored = [variable for variable, _ in stored]
+        self.owners_and_keys = [*zip(*(slot for _, slot in stored), strict=True)]
         self.readable: dict[type, dict[int, tuple[Any, Any]]] = {float: {}, int: {}, bool: {}}
         self.inputs: dict[type, dict[int, tuple[Any, Any, float, float]]] = {float: {}, int: {}, bool: {}}
-        for reference, variable in enumerate(self.spec.exposed):
-            owner, key = self.readable[type(variable.start)][reference] = variable.slot(self.model)
+        for reference, variable in enumerate(self.exposed):
+            owner, key = self.readable[type(variable.start)][reference] = slots[reference]
             if variable.role is Role.INPUT:
                 limits = variable.quantity
                 self.inputs[type(variable.start)][reference] = owner, key, limits.low, limits.high
 
-    def fail(self, text: str) -> NoReturn:
+    def tell(self, text: str, status: Fmi2Status) -> str:
         message = f"{self.instance_name}: {text}"
         # With logging off, the wrapper drops even fatal messages.
         if sys.stderr is not None:
             print(message, file=sys.stderr, flush=True)
         message = message.replace("%", "%%")  # it becomes a printf format
-        self.log(message, Fmi2Status.error)
+        self.log(message, status)
+        return message
+
+    def warn(self, text: str) -> None:
+        self.tell(text, Fmi2Status.warning)
+
+    def fail(self, text: str) -> NoReturn:
+        message = self.tell(text, Fmi2Status.error)
         # The wrapper releases these three when a call fails, and again when the instance is freed.
         spare_reference(type(self), self, self.log_queue)
         raise ModelError(message)
@@ -92,9 +116,9 @@ class Slave(Fmi2Slave):
     def refresh(self) -> None:
         """Initialise the model anew if a parameter has changed."""
         if self.stale:
-            for owner, key, variable in zip(*self.owners_and_keys, self.spec.scalars, strict=True):
+            for owner, key, variable in zip(*self.owners_and_keys, self.stored, strict=True):
                 if variable.role not in (Role.PARAMETER, Role.INPUT):
-                    owner[key] = variable.start
+                    owner[key] = self.start_time if variable.name == self.spec.start_time else variable.start
             self.run(self.spec.initialize)
             self.stale = False
 
@@ -102,6 +126,9 @@ class Slave(Fmi2Slave):
         if self.mode != old:
             self.fail(messages.WRONG_MOMENT.format(call))
         self.mode = new
+
+    def setup_experiment(self, start_time: float, *_: Any, **__: Any) -> None:
+        self.stale, self.start_time = self.stale or start_time != self.start_time, start_time
 
     def enter_initialization_mode(self) -> None:
         self.change_mode("fmi2EnterInitializationMode", _INSTANTIATED, _INITIALIZING)
@@ -116,10 +143,12 @@ class Slave(Fmi2Slave):
     def do_step(self, current_time: float, step_size: float) -> bool:
         if self.mode != _STEPPING:
             self.fail(messages.WRONG_MOMENT.format("fmi2DoStep"))
+        for reference, value in list(self.unchecked.items()):
+            self.write_with_care(type(self.exposed[reference].start), reference, value)
         if not 0.0 <= step_size <= LONGEST_STEP:
             self.fail(messages.BAD_STEP.format(_number(step_size)))
         if step_size > 0.0:
-            self.run(self.spec.step, step_size)
+            self.links.step(lambda: self.run(self.spec.step, step_size), step_size)
         return True  # False would end a run early without a word
 
     def read(self, kind: type, references: list[int]) -> list[Any]:
@@ -127,12 +156,15 @@ class Slave(Fmi2Slave):
             slots = [*map(self.readable[kind].__getitem__, references)]
         except KeyError as unknown:
             self.fail(messages.UNKNOWN_REFERENCE.format(_TYPE_NAMES[kind], unknown.args[0] % 2**32))
-        if self.stale and any(self.spec.exposed[k].role in (Role.OUTPUT, Role.LOCAL) for k in references):
+        if self.stale and any(self.exposed[k].role in (Role.OUTPUT, Role.LOCAL) for k in references):
             self.refresh()
         return [*starmap(getitem, slots)]
 
     def write(self, kind: type, references: list[int], values: list[Any]) -> None:
         inputs = self.inputs[kind]
+        for waiting in (self.links.unset, self.unchecked):
+            for reference in waiting.keys() & references:
+                del waiting[reference]
         for index, reference in enumerate(references):
             owner, key, low, high = inputs.get(reference, _NO_INPUT)
             if low <= (value := values[index]) <= high:
@@ -143,7 +175,7 @@ class Slave(Fmi2Slave):
     def write_with_care(self, kind: type, reference: int, value: Any) -> None:
         if reference not in self.readable[kind]:
             self.fail(messages.UNKNOWN_REFERENCE.format(_TYPE_NAMES[kind], reference % 2**32))
-        variable = self.spec.exposed[reference]
+        variable = self.exposed[reference]
         owner, key = self.readable[kind][reference]
         limits = variable.quantity
         if variable.role not in (Role.PARAMETER, Role.INPUT):
@@ -151,6 +183,10 @@ class Slave(Fmi2Slave):
         if variable.role is Role.INPUT and limits.low == 0.0 and -ROUND_OFF <= value < 0.0:
             value = 0.0
         if not limits.low <= value <= limits.high:
+            # Some masters set every input to 0 during initialisation.
+            if variable.role is Role.INPUT and self.mode <= _INITIALIZING:
+                self.unchecked[reference] = value
+                return
             self.fail(messages.OUT_OF_RANGE.format(variable.name, _number(value), limits.range_text()))
         if variable.role is Role.PARAMETER and owner[key] != value:
             if self.mode > _INITIALIZING:

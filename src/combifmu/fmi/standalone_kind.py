@@ -15,13 +15,15 @@ from .cache import cached
 from .description import build_description
 from .embedded import portable
 from .model_table import model_table
-from .sources import RUNTIME, digest, file_digest, is_shipped, source_digest, symbol
+from .sources import PACKAGE, RUNTIME, digest, file_digest, is_shipped, source_digest, source_files, symbol
 from .toolchain import TARGETS, compile_c, compile_object, placed
 
 Files = Mapping[str, bytes]
 
 _HERE = Path(__file__).parent
-_BUILDERS = "c_text embedded messages model_table record standalone_kind toolchain windows".split()
+_BUILDERS = (
+    "c_text embedded interface links messages model_table record standalone_kind toolchain windows".split()
+)
 _HEADERS = ("arithmetic.h", "equations.h", "identifier.h", "runtime.h", "status.h")
 _ADAPTED_RUNTIME = ("runtime.c", "fmi2.c")
 _IDENTIFIER = """\
@@ -36,6 +38,7 @@ _IDENTIFIER = """\
 def tools_digest() -> str:
     """Return a digest of all that goes into a binary besides the model."""
     files = [*(_HERE / f"{name}.py" for name in _BUILDERS), _HERE / "windows_runtime.c"]
+    files += source_files(PACKAGE / "models" / "transport.py", PACKAGE / "models" / "inferred.py")
     files += [*sorted((_HERE / "translate").glob("*.py")), *sorted(RUNTIME.glob("*.[ch]"))]
     return digest(*map(file_digest, files))
 
@@ -106,7 +109,7 @@ def link(
         shutil.copyfile(work / binary, folder / binary)
 
 
-def source_files(name: str, files: Files) -> dict[str, bytes]:
+def _with_build_description(name: str, files: Files) -> dict[str, bytes]:
     """Return the C `files` of the FMU `name` under their paths in it, with what a host needs to build them."""
     found = {**files, "identifier.h": _IDENTIFIER.format(name=name).encode()}
     found["buildDescription.xml"] = build_description(
@@ -148,7 +151,7 @@ class Code(NamedTuple):
     def sources(self) -> dict[str, bytes]:
         """Return them by their paths in the FMU."""
         equations = {name: content for spec in self.models for name, content in _equations(spec).items()}
-        return source_files(self.name, {**_runtime_files(), **equations, **portable(self.files)})
+        return _with_build_description(self.name, {**_runtime_files(), **equations, **portable(self.files)})
 
 
 def model_code(spec: ModelSpec, starts: Mapping[str, Value], guid: str) -> Code:

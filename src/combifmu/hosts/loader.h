@@ -193,7 +193,7 @@ COMBIFMU_FUNCTION int combifmu_open(CombifmuInstance *self, const char *folder, 
     if (combifmu_load(self, path, cure) || combifmu_bind_all(self, 1)) return 1;
     self->callbacks.logger = combifmu_log;
     self->callbacks.environment = self;
-    self->component = self->instantiate(*name ? name : model, co_simulation, guid, "", &self->callbacks, 0, 0);
+    self->component = self->instantiate(*name ? name : model, co_simulation, guid, "", &self->callbacks, 0, 1);
     if (self->component) return 0;
     self->message[0] = 0;
     combifmu_fail(self, path, " belongs to another export. ");

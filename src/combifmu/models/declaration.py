@@ -226,6 +226,8 @@ class ModelSpec:
     """Given the initialised variables, says what to watch while stepping."""
     same_unit: tuple[str, ...] = ()
     """An input that takes any unit, and then the inputs and outputs that have the unit of what feeds it."""
+    start_time: str = ""
+    """A state variable that holds the host's start time, in seconds, when `initialize` is called."""
 
     @property
     def name(self) -> str:

@@ -65,6 +65,7 @@ fmi2Component fmi2Instantiate(fmi2String name, fmi2Type type, fmi2String guid, f
         return NULL;
     }
     instance->is_sampled = type == fmi2ModelExchange;
+    instance->is_logging = logging;
     instance->log = log_message;
     instance->callback = (void (*)(void))callbacks->logger;
     instance->environment = callbacks->componentEnvironment;
@@ -75,7 +76,9 @@ void fmi2FreeInstance(fmi2Component c) { free_instance(c); }
 
 /* Errors and warnings are always logged, and nothing else is. */
 fmi2Status fmi2SetDebugLogging(fmi2Component c, fmi2Boolean on, size_t n, const fmi2String categories[]) {
-    return c ? fmi2OK : fmi2Error;
+    ENTER(ANY_MODE, true);
+    instance->is_logging = on;
+    return fmi2OK;
 }
 
 fmi2Status fmi2SetupExperiment(fmi2Component c, fmi2Boolean has_tolerance, fmi2Real tolerance, fmi2Real start,

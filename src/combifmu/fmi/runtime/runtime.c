@@ -15,14 +15,16 @@ static size_t state_size(void) {
 }
 
 static void set_starts(State *state) {
-    memset(state, 0, state_size());
+    memset(state->record, 0, model->n_cells * sizeof(double));
     for (size_t i = 0; i < model->n_variables; i++) store(state, &model->variables[i], model->variables[i].start);
 }
 
 void reset(Instance *instance) {
+    memset(instance->state, 0, state_size());
     set_starts(instance->state);
     instance->state->mode = INSTANTIATED;
     instance->state->is_stale = true;
+    memset(instance->has_warned, 0, model->n_exposed * sizeof(bool));
 }
 
 Instance *new_instance(const char *name) {
@@ -30,7 +32,8 @@ Instance *new_instance(const char *name) {
     if (!instance) return NULL;
     instance->state = malloc(state_size());
     instance->name = malloc(strlen(name) + 1);
-    if (!instance->state || !instance->name) {
+    instance->has_warned = calloc(model->n_exposed + 1, sizeof(bool));
+    if (!instance->state || !instance->name || !instance->has_warned) {
         free_instance(instance);
         return NULL;
     }
@@ -43,6 +46,7 @@ void free_instance(Instance *instance) {
     if (!instance) return;
     free(instance->state);
     free(instance->name);
+    free(instance->has_warned);
     free(instance);
 }
 
@@ -52,6 +56,14 @@ static void tell(Instance *instance, Status status, const char *format, va_list 
     char text[768];
     vsnprintf(text, sizeof text, format, arguments);
     instance->log(instance, status, text);
+    /* With logging off, many hosts drop a message or keep it in a file that nobody opens. */
+    if (!instance->is_logging) fprintf(stderr, "%s: %s\n", instance->name, text);
+}
+
+bool is_first_warning(Instance *instance, int variable) {
+    bool is_first = !instance->has_warned[variable];
+    instance->has_warned[variable] = true;
+    return is_first;
 }
 
 void warn(Instance *instance, const char *format, ...) {
@@ -77,25 +89,30 @@ Status explain(Instance *instance, const char *who, const Equations *equations, 
     return fail(instance, "%sthe model failed with the code %d", who, (int)code);
 }
 
-static const char *number_text(char text[32], double value) {
+const char *number_text(char text[32], double value) {
     snprintf(text, 32, "%g", value);
     return isnan(value) ? "NaN" : text;
 }
 
 /* Initialisation and steps */
 
-/* Initialise the model anew, from nothing but its parameters and inputs. */
+static bool is_in_range(const Variable *v, double value) { return value >= v->low && value <= v->high; }
+
+/* Initialise the model anew, from nothing but its parameters and those inputs that are in range. */
 static Status refresh(Instance *instance) {
-    State *fresh = malloc(state_size());
-    if (!fresh) return fail(instance, "out of memory");
-    set_starts(fresh);
-    for (const Variable *v = model->variables; v < model->variables + model->n_exposed; v++)
-        if (v->role <= ROLE_INPUT) store(fresh, v, load(instance->state, v));
-    memcpy(instance->state->record, fresh->record, model->n_cells * sizeof(double));
-    free(fresh);
-    if (model->initialize(instance)) return STATUS_ERROR;
-    instance->state->is_stale = false;
-    return STATUS_OK;
+    const Variable *const first = model->variables, *const end = first + model->n_exposed;
+    State *state = instance->state, *given = malloc(state_size());
+    if (!given) return fail(instance, "out of memory");
+    memcpy(given, state, state_size());
+    set_starts(state);
+    for (const Variable *v = first; v < end; v++)
+        if (v->role <= ROLE_INPUT && is_in_range(v, load(given, v))) store(state, v, load(given, v));
+    Status status = model->initialize(instance);
+    for (const Variable *v = first; v < end; v++)
+        if (v->role == ROLE_INPUT && !is_in_range(v, load(given, v))) store(state, v, load(given, v));
+    free(given);
+    state->is_stale = status != STATUS_OK;
+    return status;
 }
 
 void set_start(Instance *instance, double time) {
@@ -109,8 +126,16 @@ Status end_initialization(Instance *instance) {
     return instance->state->is_stale ? refresh(instance) : STATUS_OK;
 }
 
+static Status check_inputs(Instance *instance) {
+    instance->state->has_unchecked_inputs = false;
+    for (const Variable *v = model->variables; v < model->variables + model->n_exposed; v++)
+        if (v->role == ROLE_INPUT && store_checked(instance, v, load(instance->state, v))) return STATUS_ERROR;
+    return STATUS_OK;
+}
+
 Status advance(Instance *instance, double dt) {
     char text[32];
+    if (instance->state->has_unchecked_inputs && check_inputs(instance)) return STATUS_ERROR;
     if (!(dt >= 0 && dt <= LONGEST_STEP)) return fail(instance, MESSAGE_BAD_STEP, number_text(text, dt));
     return dt == 0 ? STATUS_OK : model->step(instance, dt);
 }
@@ -136,7 +161,7 @@ Status get_variable(Instance *instance, Type type, uint32_t reference, double *v
 Status store_checked(Instance *instance, const Variable *v, double value) {
     char text[32];
     if (v->role != ROLE_PARAMETER && v->low == 0 && value < 0 && value >= -ROUND_OFF) value = 0;
-    if (!(value >= v->low && value <= v->high))
+    if (!is_in_range(v, value))
         return fail(instance, MESSAGE_OUT_OF_RANGE, v->name, number_text(text, value), v->range);
     store(instance->state, v, value);
     return STATUS_OK;
@@ -153,13 +178,14 @@ Status set_variable(Instance *instance, Type type, uint32_t reference, double va
     if (!v) return STATUS_ERROR;
     if (v->role > ROLE_INPUT) return fail(instance, MESSAGE_NOT_SETTABLE, v->name);
     was_set(state)[reference] = true;
-    bool is_in_range = value >= v->low && value <= v->high;
-    /* A solver may try any value between two samples; those inputs are checked when they are used. */
-    if (v->role == ROLE_INPUT && (is_in_range || state->mode & SAMPLING)) {
+    /* Some masters set every input to 0 during initialisation, and a solver may try any value between two samples.
+     * Those inputs are checked when a step uses them. */
+    if (v->role == ROLE_INPUT && (is_in_range(v, value) || state->mode != STEPPING)) {
+        state->has_unchecked_inputs |= !is_in_range(v, value);
         store(state, v, value);
         return STATUS_OK;
     }
-    if (v->role == ROLE_PARAMETER && is_in_range && load(state, v) != value) {
+    if (v->role == ROLE_PARAMETER && is_in_range(v, value) && load(state, v) != value) {
         if (!takes_parameters(state)) return fail(instance, MESSAGE_FIXED, v->name);
         state->is_stale = true;
     }
@@ -183,8 +209,6 @@ Status sample_if_due(Instance *instance) {
     State *state = instance->state;
     if (state->time + time_tolerance(state) < next_sample(instance)) return STATUS_OK;
     if (state->is_stale && refresh(instance)) return STATUS_ERROR;
-    for (const Variable *v = model->variables; v < model->variables + model->n_exposed; v++)
-        if (v->role == ROLE_INPUT && store_checked(instance, v, load(state, v))) return STATUS_ERROR;
     if (advance(instance, state->time - state->last_sample)) return STATUS_ERROR;
     state->last_sample = state->time;
     return STATUS_OK;

@@ -64,6 +64,7 @@ enum {
 typedef struct {
     int32_t mode;
     int32_t is_stale; /* a parameter or the start time has changed since the model was initialised */
+    int64_t has_unchecked_inputs;
     double time, start_time, last_sample;
     double record[]; /* and after it, for each exposed variable, whether the host has set it */
 } State;
@@ -71,7 +72,9 @@ typedef struct {
 struct Instance {
     State *state;
     char *name;
-    bool is_sampled; /* Model Exchange */
+    bool *has_warned; /* of each exposed variable. It outlasts a rollback, so that no warning is repeated */
+    bool is_sampled;  /* Model Exchange */
+    bool is_logging;  /* whether the host has switched logging on */
     /* The adapter passes a message on to the host, with the callback and the pointer that the host has given. */
     void (*log)(const Instance *instance, Status status, const char *text);
     void (*callback)(void);
@@ -86,6 +89,8 @@ typedef struct SavedState SavedState;
 #define reset LINKED(reset)
 #define warn LINKED(warn)
 #define fail LINKED(fail)
+#define is_first_warning LINKED(is_first_warning)
+#define number_text LINKED(number_text)
 #define explain LINKED(explain)
 #define set_start LINKED(set_start)
 #define end_initialization LINKED(end_initialization)
@@ -113,6 +118,8 @@ void free_instance(Instance *instance);
 void reset(Instance *instance);
 
 FORMATS void warn(Instance *instance, const char *format, ...);
+bool is_first_warning(Instance *instance, int variable);
+const char *number_text(char text[32], double value);
 FORMATS Status fail(Instance *instance, const char *format, ...);
 /* Put what the equations have returned into words. `who` is empty, or a component's name and a colon. */
 Status explain(Instance *instance, const char *who, const Equations *equations, int64_t code, const Fault *fault);

@@ -1,6 +1,7 @@
 """The C file of a model, with the two functions that the runtime calls."""
 
 import inspect
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -92,3 +93,16 @@ def translate(spec: ModelSpec, symbol: str, is_checked: bool) -> str:
         f"{spec.name}: {spec.summary}\n\nTranslated by combifmu from the model's Python source. Make changes there."
     )
     return f'{heading}\n\n#include "arithmetic.h"\n\n' + program.text("\n".join(entries))
+
+
+def translate_functions(variables: type, functions: Sequence[Callable[..., Any]], heading: str) -> str:
+    """Return a C header with static functions of the same names. Each takes such a record, and then floats."""
+    program, names = Program(is_checked=False), []
+    for python in functions:
+        code = code_of(program, python)
+        assert code is not None
+        first, *rest = (argument.arg for argument in code.node.args.args)
+        arguments: dict[str, Type] = {first: Record(variables), **dict.fromkeys(rest, FLOAT)}
+        names.append(translate_function(program, code, arguments).name)
+    ending = f"/* The functions to call are {' and '.join(names)}. */\n"
+    return f'{c_comment(heading)}\n\n#include "arithmetic.h"\n\n' + program.text(ending)

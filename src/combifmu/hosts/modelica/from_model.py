@@ -8,9 +8,9 @@ from ...fmi.build import guid_of
 from ...fmi.sources import is_shipped
 from ...models import categories
 from ...models.declaration import ModelSpec, Role
+from ...models.inferred import indicators_of, ports_of
 from ...models.ports import Exhaust, Heading, Passage
 from ...presets import preset_names
-from ...system.case.inferred import indicators_of, ports_of
 from .component import RESERVED, Component, Stage
 from .fields import Enumerations, Field, make_fields, member_place
 from .hydraulics import Ports

@@ -4,8 +4,8 @@ import re
 from collections import Counter
 
 from ...models.declaration import ModelSpec, Role
+from ...models.inferred import ports_of
 from ...models.ports import FlowSource, HeatPort, Join, Mixer, Passage, Split
-from ...system.case.inferred import ports_of
 from .component import WATER, Component, Connector, HeatWay, Medium, Valve, Way
 from .fields import member_place, without_index
 from .text import identifier

@@ -12,6 +12,7 @@ from ...fmi.foreign_units import SAME_UNIT
 from ...fmi.sources import find_model
 from ...models import MODELS, categories
 from ...models.declaration import ModelSpec, Role
+from ...models.inferred import indicators_of, member_of, ports_of
 from ...models.ports import Indicators, Need, Passage, Port
 from ...presets import load_preset
 from ...presets.lists import check_tables
@@ -20,7 +21,6 @@ from ...presets.values import Setting, Value, normal_key, to_value
 from ...toml_text import toml_key
 from ...units import Unit
 from .foreign import SOURCES, line_of, read_foreign
-from .inferred import indicators_of, member_of, ports_of
 from .layers import CaseFile, Settings, is_shipped_setting, take
 
 _SOURCE = re.compile(r"\s*([^\W\d]\w*)\.(\S+)\s*")

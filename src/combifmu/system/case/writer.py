@@ -7,6 +7,7 @@ from typing import Any
 
 from ...errors import InputError
 from ...files import write_files
+from ...models.inferred import member_of
 from ...presets.values import Described, Setting, to_path
 from ...presets.writer import written
 from ...toml_text import printable, toml_key, toml_line
@@ -14,7 +15,6 @@ from .components import drop_predecessors_values
 from .conditions import DEFAULT_WEATHER, Site, Tapping
 from .design import KEYS as DESIGN_KEYS
 from .formulas import is_formula
-from .inferred import member_of
 from .layers import DEFAULT_CASE, FORMAT, CaseFile, Settings, read_case_file
 from .loading import Case, make_case
 from .order import control_order, is_control

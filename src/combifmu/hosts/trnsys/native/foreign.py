@@ -179,7 +179,7 @@ def fmu_source(
         )
     if source.only_once:
         source.notes.append("The FMU allows one unit. For another, export it again with another --type.")
-    if abilities.needsExecutionTool:
+    if abilities.needsExecutionTool or "pythonfmu" in (description.generationTool or "").lower():
         source.notes.append("The FMU needs the tool that made it on the machine that runs TRNSYS.")
     if (description.generationTool or "").startswith("combifmu") and STEP in source.pins:
         source.pins[STEP] = source.pins[STEP]._replace(start=step or source.pins[STEP].start)

@@ -10,9 +10,9 @@ from ....fmi.build import check_parameters, guid_of
 from ....fmi.description import TYPE_NAMES, identifier
 from ....fmi.model_table import model_table, started
 from ....models.declaration import HeatPort, ModelSpec, Passage, Role, Variable
+from ....models.inferred import indicators_of, ports_of
 from ....presets import start_values
 from ....system.case import Case
-from ....system.case.inferred import indicators_of, ports_of
 from ....units import parse_unit
 from ...plant import make_plant
 from ...plant.assembly import DELAYED, STEP

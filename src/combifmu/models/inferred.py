@@ -1,17 +1,20 @@
 """Ports and indicators for a model that declares none, from the names of its variables.
 
-This is the one place outside the models where a name's spelling counts.
+Nothing outside `models` looks at how a name is spelt.
 """
 
 from collections.abc import Iterator
 from functools import lru_cache
+from typing import TYPE_CHECKING, TypeAlias
 
-from ...fmi.foreign import ForeignFmu
-from ...models import categories
-from ...models.declaration import ModelSpec, Role
-from ...models.ports import Branch, Exhaust, FlowSource, HeatPort, Indicators, Join, Passage, Port
+from . import categories
+from .declaration import ModelSpec, Role
+from .ports import Branch, Exhaust, FlowSource, HeatPort, Indicators, Join, Passage, Port
 
-AnyModel = ModelSpec | ForeignFmu
+if TYPE_CHECKING:
+    from ..fmi.foreign import ForeignFmu
+
+AnyModel: TypeAlias = "ModelSpec | ForeignFmu"
 _USUAL = Indicators(
     "E_fuel_net",
     "W_el",
@@ -90,7 +93,7 @@ def ports_of(model: AnyModel) -> tuple[Port, ...]:
     if not model.is_thermal:
         return (FlowSource(),) if "m_flow" in outputs else ()
     ports = list(_fluid_ports(model))
-    if isinstance(model, ForeignFmu):
+    if not isinstance(model, ModelSpec):
         return tuple(port for port in ports if isinstance(port, Passage) and port.inlet and port.outlet)
     for flow in (*_named(model, Role.INPUT, "Q_flow"), *_named(model, Role.OUTPUT, "Q_flow")):
         ports.append(HeatPort(flow, _energy(model, flow)))

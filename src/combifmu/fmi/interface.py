@@ -1,0 +1,84 @@
+"""What the FMU of one model offers beyond the model's own variables. Both kinds are built from this."""
+
+from collections.abc import Mapping
+from functools import cache
+
+from ..models.declaration import ModelSpec, Role, Variable, scalars
+from ..models.inferred import member_of, ports_of
+from ..models.ports import Passage
+from ..models.transport import Transport
+from ..presets.values import Value
+from .links import NONE, FluidLink, RequiredInput
+
+TRANSPORT = tuple(scalars(Transport, hidden=False))
+
+
+def transport_name(passage: Passage, name: str) -> str:
+    """Return the name of M_in, H_in, M_out or H_out for a passage. It is formed like that of its T_in."""
+    member, found, suffix = passage.inlet.rpartition("T_in")
+    if found and member == member_of(passage.inlet):
+        return member + name + suffix
+    return f"{passage.name}.{name}" if passage.name else member_of(passage.inlet) + name
+
+
+@cache
+def fluid_passages(spec: ModelSpec) -> tuple[Passage, ...]:
+    """Return the passages that get those four variables: all that are whole, unless the model uses the names."""
+    taken, found = set(spec.by_name), []
+    for port in ports_of(spec):
+        if not isinstance(port, Passage):
+            continue
+        own = [spec.by_name.get(name) for name in (port.inlet, port.flow, port.outlet, port.cp)]
+        names = {transport_name(port, variable.name) for variable in TRANSPORT}
+        is_whole = (
+            all(v and type(v.start) is float for v in own) and spec.by_name[port.inlet].role is Role.INPUT
+        )
+        if is_whole and not names & taken:
+            found.append(port)
+            taken |= names
+    return tuple(found)
+
+
+@cache
+def host_variables(spec: ModelSpec) -> tuple[Variable, ...]:
+    """Return the variables of a model's FMU, by their value references.
+
+    The path of an added one is the number of its passage, and its name in `Transport`.
+    """
+    added = (
+        variable._replace(name=transport_name(passage, variable.name), path=(index, *variable.path))
+        for index, passage in enumerate(fluid_passages(spec))
+        for variable in TRANSPORT
+    )
+    return (*spec.exposed, *added)
+
+
+def _references(spec: ModelSpec) -> dict[str, int]:
+    return {name: reference for reference, name in enumerate(spec.by_name)}
+
+
+def fluid_links(spec: ModelSpec) -> list[FluidLink]:
+    references, passages = _references(spec), fluid_passages(spec)
+    arrays = [passage.name.partition("[")[0] for passage in passages]
+    links = []
+    for passage, array in zip(passages, arrays, strict=True):
+        fields = ("inlet", "flow", "outlet", "cp", "delayed", "upstream")
+        own = {field: references.get(getattr(passage, field), NONE) for field in fields}
+        names = transport_name(passage, "M_in"), transport_name(passage, "H_in")
+        links.append(FluidLink(*names, **own, first_of_array=arrays.index(array)))
+    return links
+
+
+def required_inputs(spec: ModelSpec, starts: Mapping[str, Value]) -> list[RequiredInput]:
+    """Return the required inputs that were given no start value when the FMU was built."""
+    references, partners = _references(spec), dict[str, str]()
+    for port in ports_of(spec):
+        if isinstance(port, Passage) and port.name and {port.inlet, port.flow} <= references.keys():
+            partners |= {port.inlet: port.flow, port.flow: port.inlet}
+    return [
+        RequiredInput(references[name], references[partner], spec.by_name[partner].start)
+        if (partner := partners.get(name))
+        else RequiredInput(references[name], NONE, 0.0)
+        for name, variable in spec.by_name.items()
+        if variable.declaration.required and name not in starts
+    ]

@@ -1,0 +1,74 @@
+"""Balance correction and warnings around a step of the python kind. runtime/one_model.h does the same in C."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from ..models.declaration import Variable
+from ..models.transport import Transport, Trouble, book_step, inlet_correction
+from ..physics.exact import clamp
+from . import messages
+from .links import NONE, FluidLink, RequiredInput
+
+
+class Links:
+    """`slots` hold the container and the key of each of the model's `variables`."""
+
+    def __init__(
+        self,
+        links: Sequence[Sequence[Any]],
+        required: Sequence[Sequence[Any]],
+        variables: Sequence[Variable],
+        slots: Sequence[tuple[Any, Any]],
+        warn: Callable[[str], None],
+    ):
+        self.links = [FluidLink(*link) for link in links]
+        self.unset = {entry[0]: RequiredInput(*entry) for entry in required}
+        self.passages = [Transport() for _ in links]
+        self.variables, self.slots, self.warn = variables, slots, warn
+        self.warned: set[tuple[int, int]] = set()
+
+    def value(self, reference: int) -> Any:
+        return 0 if reference == NONE else self.slots[reference][0][self.slots[reference][1]]
+
+    def flow(self, link: FluidLink) -> float:
+        for _ in self.links:
+            if not self.value(link.upstream) > 0:
+                break
+            link = self.links[link.first_of_array + self.value(link.upstream) - 1]
+        return abs(self.value(link.flow))
+
+    def warn_of_unset_inputs(self) -> None:
+        for reference, partner, idle_value in list(self.unset.values()):
+            if partner == NONE or self.value(partner) != idle_value:
+                del self.unset[reference]
+                self.warn(
+                    messages.NEVER_SET.format(self.variables[reference].name, f"{self.value(reference):g}")
+                )
+
+    def warn_of_trouble(self, index: int) -> None:
+        link, passage = self.links[index], self.passages[index]
+        if (index, passage.trouble) not in self.warned:
+            self.warned.add((index, passage.trouble))
+            text = getattr(messages, Trouble(passage.trouble).name)
+            cps = f"{passage.cp_upstream:g}", f"{self.value(link.cp):g}"
+            self.warn(text.format(link.mass_name, link.enthalpy_name, *cps))
+
+    def step(self, step_model: Callable[[], None], dt: float) -> None:
+        self.warn_of_unset_inputs()
+        before = [(self.value(link.inlet), self.value(link.outlet)) for link in self.links]
+        for index, (link, passage) in enumerate(zip(self.links, self.passages, strict=True)):
+            if (passage.M_in or passage.H_in) and not self.value(link.upstream) > 0:
+                (owner, key), limits = self.slots[link.inlet], self.variables[link.inlet].quantity
+                correction = inlet_correction(passage, owner[key], self.flow(link), self.value(link.cp), dt)
+                owner[key] = clamp(owner[key] + correction, limits.low, limits.high)
+                if passage.trouble:
+                    self.warn_of_trouble(index)
+        step_model()
+        for link, passage, (T_given, T_out_before) in zip(self.links, self.passages, before, strict=True):
+            owner, key = self.slots[link.inlet]
+            if (flow := self.flow(link)) > 0.0:
+                T_out = T_out_before if self.value(link.delayed) else self.value(link.outlet)
+                book_step(passage, owner[key], T_out, flow, self.value(link.cp), dt)
+            owner[key] = T_given
