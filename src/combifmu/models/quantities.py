@@ -34,6 +34,8 @@ def celsius(value: float) -> float:
 
 # The lower end lies above any Celsius value of a heating system, so that mix-up is always caught.
 TEMPERATURE = Quantity("K", 200.0, 900.0, "degC")
+# A model fails if its water or its room gets beyond these. The margin lets inputs at the ends of their range pass.
+COLDEST_POSSIBLE, HOTTEST_POSSIBLE = TEMPERATURE.low - 0.01, TEMPERATURE.high + 0.01
 GAS_TEMPERATURE = TEMPERATURE.within(200, 3000)
 AIR_TEMPERATURE = TEMPERATURE.within(200, 400)
 TEMPERATURE_DIFFERENCE = Quantity("K", -200.0, 200.0)

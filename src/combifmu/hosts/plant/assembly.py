@@ -164,7 +164,11 @@ class Assembly:
         if owner and isinstance(owner.model, ModelSpec):
             container, key = owner.model.by_name[signal.name].slot(owner.initialised())
             start = container[key] if target.quantity.low <= container[key] <= target.quantity.high else start
-        return declare(type(target.start)(start), target.quantity, text)
+        quantity = target.quantity
+        if quantity.unit == q.MASS_FLOW.unit and signal.owner not in self.case.schedules:
+            # A store's port would take a negative flow, but a circuit flows one way only.
+            quantity = quantity.within(max(quantity.low, 0.0), quantity.high)
+        return declare(type(target.start)(start), quantity, text)
 
     def _add_inputs(self, moved: set[Signal]) -> None:
         cuts = self.edge.cuts

@@ -3,7 +3,7 @@
 import math
 
 from ...physics.exact import clamp
-from .variables import COILS, PORTS, SENSORS, SOURCES, ZONES, Circuit, Edge, Sensor, Tank
+from .variables import COILS, PORTS, SENSORS, SOURCES, ZONES, Circuit, Edge, Port, Sensor, Tank
 
 _EDGE = 1e-9  # a height on a node's edge must not fall to either side by round-off
 _NEAREST = 0.01  # nodes; a sensor nearer than this to an outlet reads the water that leaves
@@ -40,10 +40,10 @@ def node_at(tank: Tank, z: float) -> int:
     return min(int(level(tank, z) + _EDGE), tank.n_nodes - 1)
 
 
-def place_circuit(tank: Tank, circuit: Circuit) -> None:
-    lowest = node_at(tank, min(circuit.z_in, circuit.z_out))
-    highest = max(lowest, math.ceil(level(tank, max(circuit.z_in, circuit.z_out)) - _EDGE) - 1)
-    downward = circuit.z_in >= circuit.z_out
+def place_circuit(tank: Tank, circuit: Circuit, z_entry: float, z_exit: float) -> None:
+    lowest = node_at(tank, min(z_entry, z_exit))
+    highest = max(lowest, math.ceil(level(tank, max(z_entry, z_exit)) - _EDGE) - 1)
+    downward = z_entry >= z_exit
     circuit.inlet = highest if downward else lowest
     circuit.outlet = lowest if downward else highest
 
@@ -54,9 +54,11 @@ def share_below(tank: Tank, z: float, node: int) -> float:
     return below if 0 < node < tank.n_nodes - 1 and _EDGE < below < 1.0 - _EDGE else 0.0
 
 
-def place_port(tank: Tank, port: Circuit) -> None:
-    place_circuit(tank, port)
-    below, port.outlet_share = share_below(tank, port.z_out, port.outlet), 1.0
+def place_port(tank: Tank, port: Port) -> None:
+    port.z_entry = port.z_out if port.is_reversed else port.z_in
+    port.z_exit = port.z_in if port.is_reversed else port.z_out
+    place_circuit(tank, port, port.z_entry, port.z_exit)
+    below, port.outlet_share = share_below(tank, port.z_exit, port.outlet), 1.0
     if port.inlet != port.outlet and below > 0.0:
         tank.below_outlet[port.outlet] = below
         port.outlet_share = below if port.inlet < port.outlet else 1.0 - below
@@ -77,10 +79,10 @@ def place_sensor(tank: Tank, sensor: Sensor) -> None:
         # The flow ends at an outlet, so the water beyond it says nothing of the water at the sensor.
         for k in range(PORTS):
             port = tank.port[k]
-            outlet = level(tank, port.z_out)
+            outlet = level(tank, port.z_exit)
             if port.inlet != port.outlet and abs(middle - outlet) < reach:
                 if abs(middle - outlet) < _NEAREST:
-                    middle = outlet + (_NEAREST if port.z_in > port.z_out else -_NEAREST)
+                    middle = outlet + (_NEAREST if port.z_entry > port.z_exit else -_NEAREST)
                 reach = abs(middle - outlet)
         low, high = middle - reach, middle + reach
     place_edge(tank, sensor.low, low)
@@ -88,15 +90,26 @@ def place_sensor(tank: Tank, sensor: Sensor) -> None:
     sensor.middle, sensor.per_node = (low + high) / 2, 1.0 / (high - low)
 
 
+def place_ports_and_sensors(tank: Tank) -> None:
+    """Place all that depends on where the outlets are: at the start, and whenever a port's flow turns round."""
+    for i in range(tank.n_nodes):
+        tank.below_outlet[i] = 0.0
+    for k in range(PORTS):
+        place_port(tank, tank.port[k])
+    for k in range(SENSORS):
+        sensor, before = tank.sensor[k], tank.sensor[max(k - 1, 0)]
+        place_sensor(tank, sensor)
+        sensor.repeats = k > 0 and sensor.z_low == before.z_low and sensor.z_high == before.z_high
+
+
 def place_fittings(tank: Tank) -> None:
     tank.node_mass = tank.rho * water_below(tank, 1.0) / tank.n_nodes
     tank.node_capacity = tank.node_mass * tank.cp
     tank.node_conductance = tank.k_eff * tank.V / tank.height * tank.n_nodes / tank.height
-    for k in range(PORTS):
-        place_port(tank, tank.port[k])
+    place_ports_and_sensors(tank)
     for k in range(COILS):
         coil = tank.coil[k]
-        place_circuit(tank, coil)
+        place_circuit(tank, coil, coil.z_in, coil.z_out)
         nodes = abs(coil.inlet - coil.outlet) + 1
         coil.node_capacity = coil.V * coil.rho * coil.cp / nodes
         coil.typical_UA = coil.UA / nodes * 10.0**coil.b2 * 45.0**coil.b3
@@ -106,10 +119,6 @@ def place_fittings(tank: Tank) -> None:
         source.below = share_below(tank, source.z, source.node)
     tank.heater.node = node_at(tank, tank.heater.z)
     tank.heater.below = share_below(tank, tank.heater.z, tank.heater.node)
-    for k in range(SENSORS):
-        sensor, before = tank.sensor[k], tank.sensor[max(k - 1, 0)]
-        place_sensor(tank, sensor)
-        sensor.repeats = k > 0 and sensor.z_low == before.z_low and sensor.z_high == before.z_high
 
 
 def surface(V: float, height: float) -> tuple[float, float]:

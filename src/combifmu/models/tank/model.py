@@ -5,6 +5,7 @@ import math
 from ...physics.exact import clamp, count_substeps
 from .. import categories
 from ..declaration import OK, ModelSpec, Term
+from ..quantities import COLDEST_POSSIBLE, HOTTEST_POSSIBLE
 from . import system
 from .coils import flow_through_coils, prepare_coils
 from .column import add_sources, conduct, jump_within, mix_inversions, run_heater
@@ -15,7 +16,7 @@ from .tees import mix_at_tees, pair_ports, read_idle_tees
 from .variables import COILS, PORTS, SENSORS, Edge, Tank
 
 LONGEST_SUBSTEP, SHORTEST_SUBSTEP = 120.0, 5.0
-BAD_ZONES, COIL_TOO_LARGE, BAD_UPSTREAM, BAD_TEES = 1, 2, 3, 4
+BAD_ZONES, COIL_TOO_LARGE, BAD_UPSTREAM, BAD_TEES, TOO_COLD, TOO_HOT = 1, 2, 3, 4, 5, 6
 
 
 def initialize(tank: Tank) -> int:
@@ -140,7 +141,9 @@ def step(tank: Tank, dt: float) -> int:
     tank.E_heater += heated
     tank.E_ambient += lost
     tank.E_stored = read_column(tank) - tank.content_at_start
-    return OK
+    if not tank.T_node[0] > COLDEST_POSSIBLE:
+        return TOO_COLD
+    return OK if tank.T_node[tank.n_nodes - 1] < HOTTEST_POSSIBLE else TOO_HOT
 
 
 SPEC = ModelSpec(
@@ -160,6 +163,10 @@ SPEC = ModelSpec(
         BAD_UPSTREAM: "coil[i].upstream must name a coil with a lower number",
         BAD_TEES: "tees join two ports, of which one names the other in tees_with. Here a port names itself, is "
         "named twice, or names one that has a tees_with too. For a second load, branch the first one's circuit",
+        TOO_COLD: "the water has cooled below 200 K, as a negative source[i].Q_flow takes more heat than the "
+        "store has at that height; check its size and sign, and stop it when the store is cold",
+        TOO_HOT: "the water has been heated above 900 K; check the size of source[i].Q_flow, the inlet "
+        "temperatures and V, and stop the heat supply when the store is full",
     },
     recorded=("T_mean",),
     ports=system.PORTS,

@@ -5,7 +5,7 @@ four pieces, which merge into the two layers that lose the least variance. Mergi
 so the scheme conserves heat, stays within bounds and never unmixes.
 """
 
-from .variables import Circuit, Tank
+from .variables import Port, Tank
 
 
 def refit_layers(tank: Tank) -> None:
@@ -46,13 +46,13 @@ def _merge(tank: Tank, node: int, upward: bool) -> None:
     tank.lower_share[node] = best_share if upward else 1.0 - best_share
 
 
-def shift_layers(tank: Tank, port: Circuit, inlet: int, moved: float) -> float:
+def shift_layers(tank: Tank, port: Port, inlet: int, moved: float) -> float:
     """Push the water on by `moved` node masses, at most one, and return the mean outlet temperature."""
-    upward = port.outlet > inlet or (port.outlet == inlet and port.z_out > port.z_in)
+    upward = port.outlet > inlet or (port.outlet == inlet and port.z_exit > port.z_entry)
     direction = 1 if upward else -1
     masses, temperatures = tank.work, tank.more_work
     # What enters a node is a rear and a front piece; so is what it holds, and what leaves it.
-    front_mass, T_rear, T_front = moved, port.T_in, port.T_in
+    front_mass, T_rear, T_front = moved, port.T_entry, port.T_entry
     for i in range(inlet, port.outlet + direction, direction):
         masses[0], temperatures[0] = moved - front_mass, T_rear
         masses[1], temperatures[1] = front_mass, T_front

@@ -4,8 +4,10 @@ import math
 
 from ...physics.exact import clamp
 from .column import jump_within, water_above
+from .geometry import place_ports_and_sensors
 from .plug_flow import refit_layers, shift_layers
-from .variables import PORTS, Circuit, Tank
+from .tees import share_flows_at_tees
+from .variables import PORTS, Port, Tank, is_flowing
 
 # Node masses moved per pass. Mixed nodes stay within 0.5 % of a front's height; a plug moves one node at most.
 _MIXED_PASS, _PLUG_PASS = 0.75, 1.0
@@ -13,25 +15,33 @@ _MOST_MIXED_PASSES, _MOST_PLUG_PASSES = 12, 400
 
 
 def note_flowing_ports(tank: Tank) -> float:
-    """Returns the largest flow through the store's water."""
-    count, largest = 0, 0.0
+    """List the ports that have a flow, turn them its way, and return the largest flow through the store's water."""
+    count, has_turned = 0, False
     for k in range(PORTS):
         port = tank.port[k]
-        if port.m_flow > 0.0:
-            port.flow = port.m_flow
-            if port.partner > 0:
-                port.flow = max(port.m_flow - tank.port[port.partner - 1].m_flow, 0.0)
+        if is_flowing(port):
+            if port.is_reversed != (port.m_flow < 0.0):
+                port.is_reversed, has_turned = not port.is_reversed, True
+            port.flow = port.pumped = abs(port.m_flow)
+            port.T_entry = port.T_in
             tank.flowing[count] = k
-            count, largest = count + 1, max(largest, port.flow)
+            count += 1
     tank.n_flowing = count
+    if has_turned:
+        place_ports_and_sensors(tank)
+    if tank.has_tees:
+        share_flows_at_tees(tank)
+    largest = 0.0
+    for k in range(count):
+        largest = max(largest, tank.port[tank.flowing[k]].flow)
     return largest
 
 
-def entry_node(tank: Tank, port: Circuit) -> int:
+def entry_node(tank: Tank, port: Port) -> int:
     if not port.stratified:
         return port.inlet
     T, node = tank.T_node, 0
-    while node + 1 < tank.n_nodes and (T[node] + T[node + 1]) / 2 < port.T_in:
+    while node + 1 < tank.n_nodes and (T[node] + T[node + 1]) / 2 < port.T_entry:
         node += 1
     return node
 
@@ -63,7 +73,7 @@ def flush_mixed_nodes(T: list[float], inlet: int, outlet: int, T_in: float, move
     return before + to_mean * above
 
 
-def water_at_outlet(T: list[float], port: Circuit) -> float:
+def water_at_outlet(T: list[float], port: Port) -> float:
     share = port.outlet_share
     if share >= 1.0:
         return T[port.outlet]
@@ -72,13 +82,13 @@ def water_at_outlet(T: list[float], port: Circuit) -> float:
     return water_above(T, port.outlet, 1.0 - share)
 
 
-def flush_to_outlet(T: list[float], port: Circuit, inlet: int, moved: float) -> float:
+def flush_to_outlet(T: list[float], port: Port, inlet: int, moved: float) -> float:
     """The same up to a port's outlet. Only the part of the last node on this side of it takes part."""
     last, share, upward = port.outlet, port.outlet_share, port.inlet < port.outlet
     if share == 1.0 or inlet == last or (inlet < last) != upward:
-        return flush_mixed_nodes(T, inlet, last, port.T_in, moved)
+        return flush_mixed_nodes(T, inlet, last, port.T_entry, moved)
     T_part = water_at_outlet(T, port)
-    passing = flush_mixed_nodes(T, inlet, last - 1 if upward else last + 1, port.T_in, moved)
+    passing = flush_mixed_nodes(T, inlet, last - 1 if upward else last + 1, port.T_entry, moved)
     flushes = moved / share
     rise = share * (passing - T_part) * flushes / (1.0 + lateness_of(flushes) * flushes)
     T[last] += rise

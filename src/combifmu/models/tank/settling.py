@@ -1,6 +1,6 @@
 """A step's heat through each port and coil, and the difference that a delayed circuit leaves."""
 
-from .variables import COILS, PORTS, Circuit, Tank
+from .variables import COILS, PORTS, Circuit, Tank, is_flowing
 
 
 def keep_difference(tank: Tank, circuit: Circuit, T_in: float, heat: float) -> None:
@@ -57,14 +57,14 @@ def settle_circuits(tank: Tank, dt: float) -> None:
     if tank.is_owed:
         tank.is_owed = False
         for k in range(PORTS):
-            if tank.port[k].m_flow == 0.0:
+            if not is_flowing(tank.port[k]):
                 pay_while_idle(tank, tank.port[k])
         for k in range(COILS):
             if tank.coil[k].flow == 0.0:
                 pay_while_idle(tank, tank.coil[k])
     for k in range(tank.n_flowing):
         port = tank.port[tank.flowing[k]]
-        tank.E_ports += settle(tank, port, port.T_in, port.m_flow * tank.cp, dt)
+        tank.E_ports += settle(tank, port, port.T_in, port.pumped * tank.cp, dt)
     for k in range(tank.n_working):
         coil = tank.coil[tank.working[k]]
         if coil.flow > 0.0:

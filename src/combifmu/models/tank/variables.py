@@ -4,12 +4,13 @@ from dataclasses import dataclass
 
 from ...physics.constants import CP_WATER, RHO_WATER
 from .. import quantities as q
-from ..declaration import Model, group, local, output, parameter, signal, state, total
+from ..declaration import ROUND_OFF, Model, group, local, output, parameter, signal, state, total
 from ..powers import KnownPower
 from ..quantities import celsius
 
 MOST_NODES, ZONES, PORTS, COILS, SOURCES, SENSORS = 200, 4, 10, 4, 4, 10
 EXPONENT = q.NUMBER.within(0, 2)
+FLOW_EITHER_WAY = q.MASS_FLOW.within(-q.MASS_FLOW.high, q.MASS_FLOW.high)
 
 
 @dataclass
@@ -44,6 +45,9 @@ class Circuit:
 
 @dataclass
 class Port(Circuit):
+    m_flow: float = signal(
+        0.0, FLOW_EITHER_WAY, "Flow; a negative one enters at z_out and leaves at z_in", required=True
+    )
     tees_with: int = parameter(
         0,
         q.COUNT.within(0, PORTS),
@@ -51,6 +55,16 @@ class Port(Circuit):
     )
 
     partner: int = state(0)  # the number of the other port at the tees, on both of them
+    is_reversed: bool = state(False)  # the last flow was negative
+    z_entry: float = state()  # z_in and z_out, or the other way round while it is reversed
+    z_exit: float = state()
+    pumped: float = state()  # the size of m_flow, while the port is among the flowing ones
+    T_entry: float = state()  # of what enters the store's water; behind tees it may be a mixture
+
+
+def is_flowing(port: Port) -> bool:
+    """A host's round-off below zero is no flow, or it would turn an idle port round."""
+    return port.m_flow != 0.0 and not -ROUND_OFF <= port.m_flow < 0.0
 
 
 @dataclass
