@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from .lab.flue_gas import flue_gas
     from .lab.logs import read_log
     from .lab.stratification import stratification
+    from .system.boundary.plane_inputs import plane_inputs
     from .system.boundary.weather import read_weather
     from .system.case import load_case
     from .system.case.catalogue import catalogue
@@ -50,6 +51,7 @@ _HOMES = {
     "init": "system.case.writer",
     "load_case": "system.case",
     "optimize": "system.results.optimum",
+    "plane_inputs": "system.boundary.plane_inputs",
     "read_log": "lab.logs",
     "read_weather": "system.boundary.weather",
     "run": "system.results.runner",
@@ -74,6 +76,7 @@ __all__ = [
     "init",
     "load_case",
     "optimize",
+    "plane_inputs",
     "read_log",
     "read_weather",
     "run",

@@ -56,11 +56,15 @@ class Sky:
         highest = np.minimum(0.85 * self.extraterrestrial, self.ghi / cosine)
         return np.where(self.zenith < _HIGHEST_ZENITH, np.clip(np.nan_to_num(dni), 0, highest), 0.0)
 
+    @property
+    def dhi(self) -> np.ndarray:
+        """The diffuse irradiance on the horizontal: all that is not beam."""
+        return np.maximum(self.ghi - self.dni * np.cos(np.radians(self.zenith)), 0)
+
     def on_plane(self, tilt: float, azimuth: float, albedo: float) -> dict[str, np.ndarray]:
         """Angles are in rad. An azimuth of 0 faces the equator, and a negative one turns east."""
         tilt_degrees, turn = np.degrees(tilt), np.degrees(azimuth)
         compass = compass_bearing(turn, self.weather.latitude)
-        dhi = np.maximum(self.ghi - self.dni * np.cos(np.radians(self.zenith)), 0)
         zenith = np.minimum(self.zenith, 89.9)
         with np.errstate(all="ignore"):
             parts = pvlib.irradiance.get_total_irradiance(
@@ -70,7 +74,7 @@ class Sky:
                 self.azimuth,
                 self.dni,
                 self.ghi,
-                dhi,
+                self.dhi,
                 dni_extra=self.extraterrestrial,
                 albedo=albedo,
                 model="perez",
