@@ -4,7 +4,9 @@
  *   n                       initialise s dt              step
  *   k                       carry the state through its serialised form
  *   x                       misuse the FMU, and count the calls that it does not refuse
+ *   f                       print the floating-point exceptions so far: 1 invalid, 2 division by zero, 4 overflow
  */
+#include <fenv.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -106,6 +108,10 @@ static int misuse(fmi2Component c, const char *guid) {
     return accepted;
 }
 
+static int exceptions(void) {
+    return !!fetestexcept(FE_INVALID) + 2 * !!fetestexcept(FE_DIVBYZERO) + 4 * !!fetestexcept(FE_OVERFLOW);
+}
+
 int main(int argc, char **argv) {
     if (argc != 4 || !(library = OPEN(argv[1]))) return fprintf(stderr, "cannot load the library\n"), 2;
     fmi2Component c = FMI(Instantiate)("100%s host", fmi2CoSimulation, argv[2], argv[3], &callbacks, 0, 1);
@@ -130,6 +136,7 @@ int main(int argc, char **argv) {
         case 'n': status = initialise(c); break;
         case 's': status = FMI(DoStep)(c, time, real, 1), time += real; break;
         case 'k': status = round_trip(c, -1, 0); break;
+        case 'f': printf("%d\n", exceptions()); break;
         case 'x': printf("%d\n", misuse(c, argv[2])); break;
         }
         if (lower) printf("%.17g\n", command == 'r' ? real : whole);

@@ -48,7 +48,8 @@ def warm_masses(stove: Stove, span: float) -> Means:
     circulating = (stove.m_flow + stove.m_flow_bypass) * stove.cp
     warming = approach(stove.UA_water, stove.UA_water_slope, x, circulating)
     if warming > 0.0 and circulating > water:
-        warming /= warming + water / circulating * (1.0 - warming)
+        # A compiler may divide before the test, and 0 / 0 would stop a host that traps floating-point exceptions.
+        warming /= warming + water / max(circulating, 1e-100) * (1.0 - warming)
 
     T_1, T_2 = stove.T_casing, stove.T_exchanger
     to_first = first * (stove.burnt + gas * (stove.T_air - T_1))
