@@ -4,6 +4,7 @@ from ...physics.exact import count_substeps
 from .. import categories
 from ..controls.thermostat import hysteresis
 from ..declaration import OK, ModelSpec, Term
+from ..quantities import COLDEST_POSSIBLE, HOTTEST_POSSIBLE
 from .radiators import heated_at_design, move_valves, size_radiators, warm_emitters
 from .system import INDICATORS, NEEDS, PORTS, review, watches
 from .variables import RADIATOR_SEGMENTS, WINDOWS, Building, Emitter
@@ -11,7 +12,7 @@ from .variables import RADIATOR_SEGMENTS, WINDOWS, Building, Emitter
 LONGEST_SUBSTEP = 120.0
 SUMMER_BAND = 1.0  # K by which the room must cool before blinds open and windows close
 OUTER_SURFACE_RESISTANCE = 0.04  # m²K/W, ISO 6946
-BAD_RADIATOR_DESIGN, ROOM_TOO_LIGHT, FLOOR_TOO_SMALL, FLOOR_TOO_LIGHT = 1, 2, 3, 4
+BAD_RADIATOR_DESIGN, ROOM_TOO_LIGHT, FLOOR_TOO_SMALL, FLOOR_TOO_LIGHT, IMPOSSIBLE_ROOM = 1, 2, 3, 4, 5
 
 
 def initialize(house: Building) -> int:
@@ -115,6 +116,8 @@ def step(house: Building, dt: float) -> int:
         sun = sun_through_windows(house)
         gains = warm_emitters(house, span) + sun + house.Q_flow_internal + house.Q_flow_heater
         house.E_ambient += warm_rooms(house, gains, wall_gain, span) * span
+        if not COLDEST_POSSIBLE < house.T_room < HOTTEST_POSSIBLE:
+            return IMPOSSIBLE_ROOM
         house.E_solar += (sun + wall_gain) * span
         drop += house.T_in - house.T_radiator[RADIATOR_SEGMENTS - 1]
         shortfall = max(house.T_comfort - house.T_room, 0.0)
@@ -147,6 +150,8 @@ SPEC = ModelSpec(
         ROOM_TOO_LIGHT: "C_room is too small for radiators of this size; raise it, or lower Q_flow_radiator",
         FLOOR_TOO_SMALL: "for Q_flow_radiator the floor must be warmer than T_return_design; raise that or floor_area",
         FLOOR_TOO_LIGHT: "c_floor is too small for this design point; raise it, or T_return_design",
+        IMPOSSIBLE_ROOM: "the room has left the range of 200 to 900 K; check the size and the unit of "
+        "Q_flow_internal and Q_flow_heater, which are in W, and of T_in",
     },
     recorded=("T_room", "T_out"),
     ports=PORTS,

@@ -7,7 +7,7 @@ from ...physics.exact import response, time_to_rise
 from ...physics.fuels import net_heating_value
 from ..declaration import OK
 from ..fuel import BAD_FUEL_TEXT, can_burn, chosen_fuel
-from ..quantities import celsius
+from ..quantities import COLDEST_POSSIBLE, celsius
 from .accounts import book_firing, book_fuel, report_rates, totals
 from .burner import (
     book_start_extras,
@@ -25,12 +25,14 @@ from .variables import DraughtLaw, FiredBoiler, Phase
 MOST_EVENTS = 2_000_000
 DRAUGHT_SPAN = 60.0  # s over which the draught is held
 T_OVERHEATED = celsius(300)
-BAD_FUEL, BAD_POWER_RANGE, TOO_MANY_EVENTS, OVERHEATED = 1, 2, 3, 4
+BAD_FUEL, BAD_POWER_RANGE, TOO_MANY_EVENTS, OVERHEATED, IMPOSSIBLE_OUTLET = 1, 2, 3, 4, 5
 FAILURES = {
     BAD_FUEL: BAD_FUEL_TEXT,
     BAD_POWER_RANGE: "Q_flow_fuel_min is above Q_flow_fuel_max; lower it, or resize a Boiler by nominal_output",
     TOO_MANY_EVENTS: "the burner switches too often in one step; raise C, t_off_min or T_off - T_on",
     OVERHEATED: "the boiler has passed 300 degC; lower m_flow_fuel or raise m_flow",
+    IMPOSSIBLE_OUTLET: "the outlet has fallen below 200 K, as the inlet is far hotter than the boiler; check T_in, "
+    "or set mean_of_inlet_and_outlet to false",
 }
 
 
@@ -126,4 +128,6 @@ def advance(boiler: FiredBoiler, dt: float, flue_exit: FlueExit) -> int:
     report_rates(boiler, before, dt)
     if last_fire.fuel > 0.0:
         describe_gas(boiler, last_fire, around)
+    if boiler.T_out < COLDEST_POSSIBLE:
+        return IMPOSSIBLE_OUTLET
     return OVERHEATED if boiler.fuel_flow_is_input and boiler.T_water > T_OVERHEATED else OK
