@@ -15,6 +15,7 @@ from .components import Component, Signal
 from .fluids import Circuit, read_fluid
 from .layers import CaseFile, Settings, take
 from .paths import Element, MixingLoop, Parallel, PathReader, Stop, members_of, stand_ins, stops_of
+from .tees import add_tees
 
 PRESSURE = q.Quantity("Pa", 5e4, 1e7, "bar")
 
@@ -222,7 +223,16 @@ def _read_circuit(settings: Settings, where: str) -> tuple[list[object], str, Fl
     )
 
 
+def _two_pipe_hint(stop: Stop) -> str:
+    if not (isinstance(stop.port, Passage) and stop.port.tees):
+        return ""
+    if other := stop.component.teed_to(stop.port):
+        return f'. "{stop.component.name}.{other.name} reversed" stands for {stop}'
+    return f'. For a two-pipe buffer, write "{stop} reversed" in the load\'s path'
+
+
 def connect_circuits(layers: CaseFile, components: Mapping[str, Component], where: str) -> dict[str, Circuit]:
+    add_tees(layers, components)
     removed = stand_ins(layers, components)
     circuits, taken = {}, dict[str, str]()
     for name, settings in layers.members("circuits").items():
@@ -235,7 +245,7 @@ def connect_circuits(layers: CaseFile, components: Mapping[str, Component], wher
                 place = "twice in this path" if other == name else f"in the circuit {other} too"
                 raise InputError(
                     f"{origin}: {stop} is {place}; name it once. A path closes by itself, and circuits that share "
-                    "a member are one circuit with parallel branches"
+                    f"a member are one circuit with parallel branches{_two_pipe_hint(stop)}"
                 )
             taken[str(stop)] = name
         plumber = _Plumber(origin)

@@ -45,7 +45,7 @@ def _check_flows(network: Network, circuits: Mapping[str, Circuit], flows: Nomin
         ]
         leaving = flows.of(member.component, port.flow)
         taken = sum(flows.of(link.target.component, link.flow) for link in links)
-        if links and abs(leaving - taken) > 1e-6 * max(leaving, taken):
+        if links and abs(leaving - taken) > 1e-6 * max(abs(leaving), abs(taken)):
             name = circuit_name([*(link.target for link in links), member], circuits)
             takers = " and ".join(
                 f"{link.target} takes {_flow_text(network, link.target, link.flow)}" for link in links

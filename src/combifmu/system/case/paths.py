@@ -7,11 +7,11 @@ from ...errors import InputError, pick
 from ...fmi.foreign import ForeignFmu
 from ...models import MODELS
 from ...models.ports import FlowSource, Join, Mixer, Passage, Split
-from ...presets.values import normal_key
 from .components import Component, shipped_model
 from .fluids import Member
 from .foreign import PORT_EXAMPLE
 from .layers import CaseFile
+from .tees import other_way, split_direction
 
 DEEPEST = 10
 _BRANCHES = '"valve", { a = ["pipe"], b = [] }, "tee"'
@@ -96,7 +96,8 @@ class PathReader:
     def stop(self, written: Any) -> Stop:
         if not isinstance(written, str):
             raise self.refuse(f"{written!r:.60} is not a component; write its name in quotes")
-        name, _, member = normal_key(written).partition(".")
+        key, is_reversed = split_direction(written)
+        name, _, member = key.partition(".")
         is_removed = name.lower() in self.removed
         known = self.removed if is_removed else self.components
         component = known[pick(name, known, "component", self.origin)]
@@ -124,6 +125,8 @@ class PathReader:
         if member and list(ports) == [""]:
             raise self.refuse(f'{written!r} is no port; write just "{component.name}"')
         port = ports[pick(member, ports, f"port of {component.name}", self.origin) if member else min(ports)]
+        if is_reversed and not is_removed:
+            port = self.reversed_port(component, port, key)
         if not isinstance(port, Passage):
             return Stop(component, port, (), is_removed)
         first = component.first_of_series(port)
@@ -131,6 +134,18 @@ class PathReader:
             p for p in ports.values() if isinstance(p, Passage) and component.first_of_series(p) == first
         ]
         return Stop(component, first, tuple(series), is_removed)
+
+    def reversed_port(self, store: Component, port: Any, name: str) -> Passage:
+        if not (isinstance(port, Passage) and port.tees):
+            raise self.refuse(
+                f"{name} cannot be reversed, as only a store's port takes flow in both directions"
+            )
+        if other := other_way(store, port):
+            return other
+        raise self.refuse(
+            f"{name} can be reversed only if another circuit passes it forwards, and {store.name} has a port "
+            "that the case does not use; for one circuit alone, swap the port's z_in and z_out"
+        )
 
     def mixing_loop(self, written: list[Any], depth: int) -> list[Element]:
         valve = self.stop(written[0]) if len(written) > 1 and isinstance(written[0], str) else None

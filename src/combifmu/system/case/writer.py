@@ -117,11 +117,14 @@ def _component_settings(layers: CaseFile, case: Case, name: str) -> Settings:
         for key in [key for key in settings if component.stands_for and key.endswith("plane")]:
             del settings[key]
         filled = {key: str(connection.source) for key, connection in component.connections.items()}
-        fluid = {
-            v: component.values[v] for p in component.passages for v in (p.cp, p.rho) if v in component.values
+        implied = {
+            v: component.values[v]
+            for p in component.passages
+            for v in (p.cp, p.rho, p.tees)
+            if v in component.values
         }
         settings |= {
-            key: Setting(value, "") for key, value in (fluid | filled).items() if key not in component.own
+            key: Setting(value, "") for key, value in (implied | filled).items() if key not in component.own
         }
     return settings
 

@@ -10,6 +10,7 @@ from ..case.fluids import Member
 from ..case.layers import CaseFile, take
 from ..case.network import Network
 from ..case.paths import Element, MixingLoop, Parallel, PathReader, Stop, members_of, stand_ins
+from ..case.tees import add_tees
 from .roles import has_flow
 from .traced import traced_path
 
@@ -76,6 +77,8 @@ def _is_no_circuit(network: Network, member: Member) -> bool:
 
 def read_loops(layers: CaseFile, network: Network, is_refused: bool) -> list[Loop]:
     """Where single connections have changed a circuit, they are what runs and so what is drawn."""
+    if is_refused:
+        add_tees(layers, network.components)
     reader = _Reader(network.components, stand_ins(layers, layers.members("components")), "")
     paths = {name: path for name, keys in layers.members("circuits").items() if (path := take(keys, "path"))}
     loops = [reader.loop(name, path.value) for name, path in paths.items()]
