@@ -2,6 +2,7 @@
  *
  * deck    A TRNSYS deck: a step of 60 s only, and °C, kg/h and kJ/h. It cools its flow, but not below 20 °C.
  * mass    Stirred water with a heater and a loss, solved exactly. It starts at its inlet's temperature.
+ *         A flow above 5,000 kg/s fails its step.
  * global  The same, with its variables shared by all instances.
  * switch  A controller that gives FLOW, and LOAD as a signal, while T_IN is below T_AMB. */
 #include <math.h>
@@ -78,6 +79,10 @@ EXPORT int fmi2DoStep(Fmu *m, double time, double dt, int no_rollback) {
     double *v = m->v;
     if (m->kind != 'd' && (time + dt > v[STOP] || fabs(time - v[TIME]) > 1e-6)) {
         m->log(0, m->name, 3, "error", "50 % sure that the time is wrong");
+        return 3;
+    }
+    if (m->kind == 'm' && v[FLOW] > 5e3) {
+        m->log(0, m->name, 3, "error", "terminated by an assertion.");
         return 3;
     }
     v[TIME] = time + dt;

@@ -133,6 +133,14 @@ def test_an_outlet_out_of_range_is_blamed_on_its_unit_only_if_it_has_none(tmp_pa
         run_text(tmp_path, text)
 
 
+def test_an_fmu_that_fails_a_step_is_offered_a_shorter_one(tmp_path):
+    write_fmu(tmp_path / "a.fmu", "mass")
+    with pytest.raises(
+        SimulationError, match='by an assertion. If a.s own solver.*set a.fixed_step = "12 s"'
+    ):
+        run_text(tmp_path, ALONE.replace("0.1", "1e4"))
+
+
 def test_a_temperature_that_stays_at_zero_kelvin_is_warned_of(tmp_path):
     write_fmu(tmp_path / "a.fmu", "mass", more={"Tamb": (6, "input", 'Real unit="K" start="0"')})
     (tmp_path / "case.toml").write_text(ALONE)

@@ -24,6 +24,14 @@ def shorter_step(case: Case, owner: Component) -> str:
     return f"export it with a step of {seconds:g} s"
 
 
+def solver_hint(case: Case, name: str) -> str:
+    """Return a cure to add to a failure of another tool's thermal FMU, whose own message cannot name our keys."""
+    component = case.components[name]
+    if not (isinstance(component.model, ForeignFmu) and component.model.is_thermal):
+        return ""
+    return f"If {name}'s own solver is unstable at this step, {shorter_step(case, component)}"
+
+
 def not_finite(case: Case, name: str, outputs: Mapping[str, float]) -> str:
     """The reason, if any of these outputs is NaN or infinite."""
     if not (faulty := [f"{name}.{output}" for output, value in outputs.items() if not math.isfinite(value)]):

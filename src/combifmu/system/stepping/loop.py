@@ -17,7 +17,7 @@ from ...models.declaration import ModelSpec
 from ..boundary import Series
 from ..case import Case
 from ..case.components import Signal
-from .failures import diverged, moment, not_finite
+from .failures import diverged, moment, not_finite, solver_hint
 from .in_place import add_direct_steps, needs_rollback, outputs_in_place
 from .layout import Call, Layout, moved_by, stepped_by
 from .plan import Operand, Repeat, Step, Transfer, plan_step, reading
@@ -245,6 +245,8 @@ class Loop:
         action = self.calls[self.state.failed_call].action
         name = action.iteration.signal.owner if isinstance(action, Repeat) else action.component
         reason = self.instances[name].refusal(f"a call returned the FMI status {status}")
+        if not isinstance(action, Repeat) and (hint := solver_hint(self.case, name)):
+            reason = f"{reason.rstrip('.')}. {hint}"
         if isinstance(action, Repeat):
             names = ", ".join(dict.fromkeys(stepped_by(action)))
             reason += f", while the loop through {names} was saved or rolled back; lead it through a Tank"
