@@ -48,6 +48,35 @@ def test_the_biaxial_table_multiplies_both_interpolated_modifiers(kind):
         assert read(collector, "K_beam") == pytest.approx((0.958 + 0.936) / 2 * (0.992 + 0.870) / 2)
 
 
+@pytest.mark.parametrize(
+    ("projections", "K_beam"),
+    [({}, (0.992 + 0.870) / 2), ({"theta_longitudinal": "45 deg"}, (0.958 + 0.936) / 2)],
+    ids=["left out", "given"],
+)
+def test_theta_serves_a_table_only_where_its_projections_are_left_out(kind, projections, K_beam):
+    with fmu("Collector", kind, "flat-plate", projections, theta="65 deg") as collector:
+        collector.step(1)
+        assert read(collector, "K_beam") == pytest.approx(K_beam)
+
+
+def run_table(**keys):
+    collector = {"model": "Collector", "preset": "flat-plate", "T_in": "20 degC", "m_flow": 0.1} | keys
+    return combifmu.run(
+        {"planes": {"roof": {"tilt": "45 deg"}}, "components": {"collector": collector}}, days=0.4
+    )
+
+
+@pytest.mark.parametrize("theta", [{}, {"theta": "65 deg"}, {"theta": "roof.theta"}])
+def test_a_case_that_sets_both_projections_to_zero_has_the_sun_head_on(theta):
+    result = run_table(plane="roof", theta_longitudinal=0, theta_transversal=0, **theta)
+    assert result.outputs["collector"]["K_beam"] == 1
+
+
+def test_a_case_that_gives_a_table_theta_alone_is_not_warned():
+    result = run_table(G_beam="roof.G_beam", G_diffuse="roof.G_diffuse", theta="roof.theta")
+    assert not [warning for warning in result.warnings if "theta" in warning]
+
+
 def test_the_outlet_does_not_jump_when_the_pump_starts(kind):
     with fmu("Collector", kind, settings=SUN, T_start="70 degC", T_in="20 degC", n_segments=10) as collector:
         collector.step(10)

@@ -5,6 +5,7 @@ Each field names one of the model's variables, and is empty where the model has 
 
 from __future__ import annotations
 
+from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 
@@ -151,6 +152,8 @@ class Need(NamedTuple):
     signal: str
     unless: str = ""
     """Another input; if the case gives that, this signal no longer belongs to it."""
+    is_overruled: Callable[[Mapping[str, float]], bool] | None = None
+    """Given the case's constants, whether this input must stay at its start value, whatever would feed it."""
 
 
 class Indicators(NamedTuple):

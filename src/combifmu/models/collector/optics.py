@@ -30,8 +30,12 @@ def _look_up(angles: list[float], modifiers: list[float], theta: float) -> float
 
 def beam_modifier(collector: Collector) -> float:
     if collector.modifier == Modifier.TABLE:
-        along = _look_up(collector.iam_angle, collector.iam_longitudinal, abs(collector.theta_longitudinal))
-        across = _look_up(collector.iam_angle, collector.iam_transversal, abs(collector.theta_transversal))
+        longitudinal, transversal = abs(collector.theta_longitudinal), abs(collector.theta_transversal)
+        if longitudinal == 0.0 and transversal == 0.0:
+            # They are not given, or the sun strikes head-on and theta is zero too.
+            transversal = abs(collector.theta)
+        along = _look_up(collector.iam_angle, collector.iam_longitudinal, longitudinal)
+        across = _look_up(collector.iam_angle, collector.iam_transversal, transversal)
         return along * across
     if abs(collector.theta) >= RIGHT_ANGLE:
         return 0.0

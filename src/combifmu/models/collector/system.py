@@ -1,10 +1,21 @@
 """The collector as part of a system: its ports, its weather, and what to check."""
 
+from collections.abc import Mapping
+
 from ..checks import Breach, Doubt, Findings, Liquid, Setup, Table, Watch, Watches, unused
 from ..ports import Heading, HeatPort, Indicators, Need, Passage
 from ..quantities import celsius
 from .optics import RIGHT_ANGLE
 from .variables import Collector, Modifier
+
+PROJECTIONS = ("theta_longitudinal", "theta_transversal")
+
+
+def _is_head_on(constants: Mapping[str, float]) -> bool:
+    """Whether a case has set a table's angles to zero, which the model cannot tell from angles left out."""
+    given = [constants[name] for name in PROJECTIONS if name in constants]
+    return constants.get("modifier") == Modifier.TABLE and bool(given) and not any(given)
+
 
 PORTS = (
     Passage(holds_heat=True),
@@ -17,8 +28,9 @@ PORTS = (
 )
 NEEDS = (
     *(Need(name, "weather", name) for name in ("T_amb", "wind_speed", "G_longwave")),
-    *(Need(name, "plane", name) for name in ("G_beam", "G_diffuse", "theta")),
-    *(Need(name, "plane", name) for name in ("theta_longitudinal", "theta_transversal")),
+    *(Need(name, "plane", name) for name in ("G_beam", "G_diffuse")),
+    Need("theta", "plane", "theta", is_overruled=_is_head_on),
+    *(Need(name, "plane", name) for name in PROJECTIONS),
 )
 INDICATORS = Indicators(collector_area="area")
 TABLES = (Table("iam_angle", RIGHT_ANGLE, ("iam_longitudinal", "iam_transversal")),)
@@ -32,8 +44,10 @@ def review(setup: Setup) -> Findings:
     collector = setup.model
     angles: tuple[str, ...] = ("theta",)
     if collector.modifier == Modifier.TABLE:
-        angles = ("theta_longitudinal", "theta_transversal")
-        yield unused("b0 b1 theta", 'modifier is "table"; set modifier = "b0"')
+        yield unused("b0 b1", 'modifier is "table"; set modifier = "b0"')
+        if not setup.constant(*PROJECTIONS) or any(name in setup.own for name in PROJECTIONS):
+            angles = PROJECTIONS
+            yield unused("theta", "the table takes theta_longitudinal and theta_transversal")
     else:
         yield unused("iam_* theta_*", 'modifier is "b0"; set modifier = "table"')
     if not collector.two_node:

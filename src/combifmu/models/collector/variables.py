@@ -67,7 +67,7 @@ class Collector(Model):
     T_amb: float = signal(celsius(20), q.AIR_TEMPERATURE, "Outdoor air", required=True)
     G_beam: float = signal(0.0, q.IRRADIANCE, "Beam irradiance on the plane", required=True)
     G_diffuse: float = signal(0.0, q.IRRADIANCE, "Diffuse and reflected irradiance on it", required=True)
-    theta: float = signal(0.0, q.ANGLE, "Angle of incidence, for the b0 modifier")
+    theta: float = signal(0.0, q.ANGLE, "Angle of incidence; a table takes it if both projections are 0")
     theta_longitudinal: float = signal(0.0, q.ANGLE, "Its projection up the slope, for the table")
     theta_transversal: float = signal(0.0, q.ANGLE, "Its projection across the slope, for the table")
     wind_speed: float = signal(0.0, q.SPEED, "Wind")

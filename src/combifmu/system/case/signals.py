@@ -108,6 +108,10 @@ def _from_schedule(source: Signal, schedule: Schedule, target: Variable, origin:
 def connect_needs(component: Component, planes: Collection[str], is_in_circuit: bool) -> None:
     """Feed the inputs that the model wants from the weather, the tapping and its planes."""
     for need in component.needs:
+        if need.is_overruled and component.stands_for is None and need.is_overruled(component.values):
+            component.connections.pop(need.input, None)
+            component.values[need.input] = component.model.by_name[need.input].start
+            continue
         if not component.is_open(need.input) or need.unless in component.own:
             continue
         if plane := component.planes.get(need.source):
