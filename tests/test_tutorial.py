@@ -39,12 +39,14 @@ def test_the_tutorials_steps_run_and_show_what_it_says(tmp_path, monkeypatch, ca
     assert joined["solar_payback_years"] == pytest.approx(priced["solar_payback_years"], rel=0.01)
 
 
-def test_the_page_on_python_runs():
+def test_the_page_on_python_runs(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     names = {}
     for block in re.findall(r"(?s)```python\n(.*?)```", page("python.md")):
         exec(block, names)
     assert len(names["fuel"]) == 2 and names["clear"].summary["solar_yield_kWh_m2"] > 10
     assert names["tried"].frame()["boiler_enable_rule.value"].nunique() == 2
+    assert names["week"]["T_out"].max() > 273.15 + 20
 
 
 def test_the_notebook_goes_from_a_design_to_a_plot(tmp_path):

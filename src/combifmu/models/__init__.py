@@ -10,6 +10,7 @@ from . import (
     heat_load,
     hot_water,
     pipe,
+    plane,
     pump,
     stove,
     tank,
@@ -42,5 +43,6 @@ MODELS: dict[str, ModelSpec] = {
         heat_exchanger.SPEC,
         fresh_water.SPEC,
         heat_load.SPEC,
+        plane.SPEC,
     )
 }

@@ -28,6 +28,12 @@ class Part(NamedTuple):
     cell: int
     size: int
 
+    @property
+    def start_time_cell(self) -> int:
+        """Where its model wants the time of its first step, or 0."""
+        wanted = (variable for variable in self.spec.scalars if variable.name == self.spec.start_time)
+        return next((self.cell + offset_of(self.spec.variables, v) // CELL for v in wanted), 0)
+
 
 class Input(NamedTuple):
     """The mean of the host's `variable` over a step becomes the signal in `slot`."""

@@ -9,6 +9,7 @@ typedef struct {
     const char *who;
     const Equations *equations;
     size_t cell;
+    size_t start_time_cell; /* 0 if the model does not ask for the time */
 } Member;
 
 typedef struct {
@@ -95,7 +96,6 @@ static Status begin(Instance *instance, System *system, double unused) {
     State *state = instance->state;
     Clock *clock = clock_of(state);
     (void)unused;
-    clock->next_step = -(int64_t)ceil(WARM_UP / step_of(state) - 1e-6);
     average_all(system, time_of(state), step_of(state));
     if (read_all(system)) return STATUS_ERROR;
     if (clock->next_step < 0) {
@@ -132,9 +132,12 @@ static Status take_steps(Instance *instance, System *system, double dt) {
 }
 
 static Status initialize_record(Instance *instance) {
+    State *state = instance->state;
+    clock_of(state)->next_step = -(int64_t)ceil(WARM_UP / step_of(state) - 1e-6);
     for (const Member *m = members; m < members + sizeof members / sizeof *members; m++) {
         Fault fault;
-        int64_t code = m->equations->initialize(instance->state->record + m->cell, &fault);
+        if (m->start_time_cell) state->record[m->start_time_cell] = time_of(state);
+        int64_t code = m->equations->initialize(state->record + m->cell, &fault);
         if (code) return explain(instance, m->who, m->equations, code, &fault);
     }
     return with_system(instance, begin, 0);

@@ -84,6 +84,15 @@ class Weather:
     sun_lag: float | None = None
     """Seconds by which the irradiance peaks after solar noon, if the file is long enough to tell."""
 
+    def plane_parameters(self) -> dict[str, float]:
+        """Return the start values that set a Plane up for this weather's site, clock and rows."""
+        return {
+            "latitude": float(self.latitude),
+            "longitude": float(self.longitude),
+            "utc_offset": float(self.utc_offset - self.sun_shift / HOUR),
+            "interval": float(self.interval),
+        }
+
     def summary(self) -> dict[str, Any]:
         hours = float(np.isfinite(self.T).sum() * self.interval / HOUR)
         return {
