@@ -240,7 +240,7 @@ SPEC = ModelSpec(Stiff, initialize, step, carries_heat=True, ports=(Passage(cp="
 def test_a_run_that_stops_shows_the_warnings_that_may_explain_it():
     settings = {"store.source.1.z": 0.95, "boiler.T_max": "290 degC", "boiler.T_off": "290 degC"}
     settings |= {"boiler.T_set": "290 degC", "store.sensor.2.z_low": 0.2, "store.sensor.2.z_high": 0.2}
-    with pytest.raises(SimulationError, match=r"cannot take.*\nWarning: .*rises away from it"):
+    with pytest.raises(SimulationError, match=r"above 900 K.*\nWarning: .*rises away from it"):
         combifmu.run("integrated-a", days=5, settings=settings)
 
 
