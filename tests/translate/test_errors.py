@@ -13,7 +13,9 @@ REFUSED = {
     "m.a = sum(k for k in range(3))": "write a for loop",
     "m.work.append(x)": "change a list item by item",
     "m.work = m.curve": "one by one",
-    "m.work[:2] = x, y": "one by one",
+    "m.a = x^2": r"write \*\*",
+    "m.a = np.polyval(POINTS, x)": "polyval cannot be translated",
+    "m.a = (ARRAY + ARRAY)[0]": "write a loop",
     "POINTS[0] = x": "declare one in the dataclass",
     "m.a = {1: x}[i]": "use a tuple",
     "print(x)": "--kind python",
@@ -26,7 +28,7 @@ REFUSED = {
     "m.a = clamp(x, (0, 1), 2)": "in clamp, a number is needed",
     "m.a = x if x > 0 else (x, y)": "make both of one kind",
     "m.a = 1j * x": "two parts",
-    "global POINTS": r"state\(\)",
+    "global POINTS; POINTS = 1": r"state\(\)",
     "import random": "top of the file",
     "try: m.a = x\nexcept ValueError: pass": "test with `if`",
     "def again(k): return again(k - 1)": "write a loop",
@@ -34,9 +36,15 @@ REFUSED = {
 TOP = """
 import statistics
 
+import numpy as np
+
 from combifmu.physics.exact import clamp
 
-POINTS = (1.0, 2.0)
+POINTS, ARRAY = (1.0, 2.0), np.ones(2)
+
+
+def silent(value):
+    value + 1
 
 
 def twice(value):
@@ -85,12 +93,17 @@ FAILING = {
     "m.b = math.exp(-1000 * y)": "not a finite number",
     "m.n = int(math.inf * y)": "cannot become an int",
     "m.a = positive(y) + 1": "is None",
+    "m.a = 1 + silent(x)": "is None",
     "m.a = later; later = 1": "not been assigned",
     "assert x > 0, 'x must be above zero'": "x must be above zero",
     "if y < 0: raise ValueError('100 % \"wrong\"')": '100 % "wrong"',
     "m.n = math.factorial(-i)": "must not be negative",
 }
-BEYOND_C = {"m.n = y": "has a fraction", "m.a = i * 2**62": "beyond 64 bits"}
+BEYOND_C = {
+    "m.work[:2] = x, y, x": "cannot change its length",
+    "m.n = y": "has a fraction",
+    "m.a = i * 2**62": "beyond 64 bits",
+}
 INPUTS = {"x": 0.0, "y": -1.5, "i": 4, "j": 0}
 HARMLESS = "m.a = min(1 / x, 5.0)"
 CODES = [*FAILING, *BEYOND_C, HARMLESS]

@@ -7,6 +7,7 @@ import pytest
 from translate.own_models import compiled, differences, write_model
 
 TOP = """
+import enum
 import functools
 
 import numpy as np
@@ -22,6 +23,15 @@ square = lambda value: value * value
 class Mode(IntEnum):
     OFF = 0
     ON = 3
+
+
+class Fuel(enum.Enum):
+    GAS = 10.35
+    OIL = 9.8
+
+
+def demand(T):
+    return "heat" if T < 0 else "cool" if T > 10 else None
 
 
 class Point(NamedTuple):
@@ -176,6 +186,27 @@ PIECES = {
     """,
     "wrapped functions": "m.a = cached(x) + tripled(y)",
     "numpy on single numbers": "m.a = np.exp(x / 9) + np.clip(y, 0, 1) + np.maximum(x, y) + np.pi + np.arctan(x)",
+    "numpy's remainder": "m.a = np.mod(x + 20, 24.0); m.n = np.mod(i, 3) + np.isclose(300 + x, 300.001 + x)",
+    "numpy's tables": """
+        m.a = np.interp(x, ARRAY[0, :], ARRAY[:, 1]) + np.mean(ARRAY.T[1]) + np.sum(ARRAY) + np.round(x, 1)
+        m.n = np.searchsorted(LISTED, x) + ARRAY.shape[1] + np.argmax(m.curve) + (np.finfo(float).eps > 0)
+    """,
+    "tables of different lengths": "table = (1.0, x) if x > 0 else LISTED; m.a = table[-1] + sum(table) + len(table)",
+    "texts as states": 'mode = demand(x); m.n = (mode == "heat") + 2 * (mode is None) + 4 * (mode != "cool")',
+    "plain enumerations": "fuel = Fuel.GAS if x > 0 else Fuel.OIL; m.a = Fuel.GAS.value if fuel is Fuel.GAS else 0",
+    "a shift register": "m.work[:4] = m.curve; m.work[1:] = m.work[:-1]; m.work[:2] = x, i",
+    "all digits of a power": "m.n = 3 ** (abs(i) + 30) % 1000",
+    "bits under a mask": "m.a = ((i + 2**40) * 25214903917 + 11) & 0xFFFF; m.b = (i * 2**62 * 5 + 1) % 2**20",
+    "a closure as an argument": "m.a = bisect(lambda t: t * t - abs(x), 0, 5)",
+    "a name that an inner function hides": """
+        def loss():
+            return 2 * x
+        def net(x):
+            return x - loss()
+        m.a = net(100.0)
+    """,
+    "an assignment within an update": "v = x; v += (v := 1); m.a = v",
+    "a long sum": "m.a = " + " + ".join(f"{k}.5 * x" for k in range(400)),
     "names that C has taken": "m.a = double(x)",
     "whole floats in an int": "m.n = int(x // 1) + 1; m.flag = x > 0; m.a = float('inf') > x",
 }  # fmt: skip

@@ -17,9 +17,9 @@ yn""".split()
 _KEYWORDS = """alignas alignof asm auto bool break case char const constexpr continue default do double else enum extern
 false float for goto if inline int long nullptr register restrict return short signed sizeof static static_assert struct
 switch thread_local true typedef typeof typeof_unqual union unsigned void volatile while"""
-_MACROS = """NULL NAN INFINITY MAXFLOAT DOMAIN SING OVERFLOW UNDERFLOW TLOSS PLOSS X_TLOSS EDOM ERANGE M_E M_PI M_PI_2
-M_PI_4 M_1_PI M_2_PI M_2_SQRTPI M_SQRT2 M_SQRT1_2 M_LN2 M_LN10 M_LOG2E M_LOG10E WIN32 WIN64 WINNT UNALIGNED LINKED linux
-unix i386 complex errno math_errhandling offsetof"""
+_MACROS = """NDEBUG NULL NAN INFINITY MAXFLOAT DOMAIN SING OVERFLOW UNDERFLOW TLOSS PLOSS X_TLOSS EDOM ERANGE M_E M_PI
+M_PI_2 M_PI_4 M_1_PI M_2_PI M_2_SQRTPI M_SQRT2 M_SQRT1_2 M_LN2 M_LN10 M_LOG2E M_LOG10E WIN32 WIN64
+WINNT UNALIGNED LINKED linux unix i386 complex errno math_errhandling offsetof"""
 _MEMBER_NAMES = frozenset([*_KEYWORDS.split(), *_MACROS.split()])
 _OTHERS = """abs labs llabs main signgam fpclassify isfinite isnormal signbit isgreater isless isunordered iszero
 issubnormal exception memcpy memmove memset"""

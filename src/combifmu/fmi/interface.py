@@ -64,8 +64,8 @@ def fluid_links(spec: ModelSpec) -> list[FluidLink]:
     for passage, array in zip(passages, arrays, strict=True):
         fields = ("inlet", "flow", "outlet", "cp", "delayed", "upstream")
         own = {field: references.get(getattr(passage, field), NONE) for field in fields}
-        names = transport_name(passage, "M_in"), transport_name(passage, "H_in")
-        links.append(FluidLink(*names, **own, first_of_array=arrays.index(array)))
+        mass, enthalpy = transport_name(passage, "M_in"), transport_name(passage, "H_in")
+        links.append(FluidLink(mass, enthalpy, **own, first_of_array=arrays.index(array)))
     return links
 
 

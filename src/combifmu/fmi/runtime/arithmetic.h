@@ -72,8 +72,13 @@ static inline int64_t checked_int(double x, Fault *fault, const char *place) {
     return fabs(x) < 9223372036854775808.0 ? (int64_t)x : too_large(fault, place);
 }
 
+static inline double with_all_digits(double x, Fault *fault, const char *place) {
+    if (!(fabs(x) > 9007199254740992.0)) return x;
+    return (double)raise_error("a whole number beyond 2**53 has lost digits in a float; keep it smaller", fault, place);
+}
+
 static inline int64_t whole_number(double x, Fault *fault, const char *place) {
-    if (x == floor(x)) return checked_int(x, fault, place);
+    if (x == floor(x)) return checked_int(with_all_digits(x, fault, place), fault, place);
     return raise_error("an int is needed here, but the value has a fraction; round it, or declare the variable with "
                        "a float such as 0.0", fault, place);
 }
@@ -86,6 +91,10 @@ static inline int64_t checked_multiply(int64_t a, int64_t b, Fault *fault, const
     bool is_small = (abs_int(a) | abs_int(b)) < INT32_MAX;
     return !is_small && b != 0 && abs_int(a) > INT64_MAX / abs_int(b) ? too_large(fault, place) : a * b;
 }
+
+/* Under a mask, such as in a random number generator, the bits beyond 64 do not matter. */
+static inline int64_t wrapping_add(int64_t a, int64_t b) { return (int64_t)((uint64_t)a + (uint64_t)b); }
+static inline int64_t wrapping_multiply(int64_t a, int64_t b) { return (int64_t)((uint64_t)a * (uint64_t)b); }
 
 static inline int64_t checked_divisor(int64_t b, Fault *fault, const char *place) {
     return b != 0 ? b : 1 + raise_error("an int is divided by zero; test the divisor first", fault, place);

@@ -3,13 +3,15 @@
 import ast
 from functools import partial
 
+from . import library
 from .blocks import Block
+from .calls import call_library
 from .conversions import convert, number, present
 from .operators import OPERATORS, binary
 from .scope import Scope
-from .sequences import loaded, place_in_list, place_in_record, unpacked
-from .types import List, Number, Record, describe
-from .values import ATOM, ITEMS, MAY_FAIL, Value, derived
+from .sequences import loaded, place_in_list, place_in_record, slice_limits, sliced, unpacked
+from .types import NONE, List, Number, Record, describe
+from .values import ATOM, ITEMS, MAY_FAIL, Value, derived, literal, static
 
 
 def _key(target: ast.expr) -> str:
@@ -34,7 +36,7 @@ def _place(scope: Scope, target: ast.expr) -> Value:
             )
         place = place_in_list(scope, whole, index)
     else:
-        scope.refuse("a slice or a starred name cannot be assigned to; assign the items one by one")
+        scope.refuse("this cannot be assigned to; assign the items one by one")
     if not isinstance(place.type, Number):
         scope.refuse(
             f"{ast.unparse(target)} is {describe(place.type)} and cannot be replaced; assign its numbers one by one"
@@ -72,6 +74,13 @@ def assign(scope: Scope, target: ast.expr, value: Value) -> None:
         parts = [scope.keep(p) if _is_changed_by(scope, targets[:k], p) else p for k, p in enumerate(parts)]
         for inner, part in zip(targets, parts, strict=False):
             assign(scope, inner, part)
+    elif isinstance(target, ast.Subscript) and isinstance(target.slice, ast.Slice):
+        nothing = static(None)
+        copy = scope.keep(sliced(scope, value, nothing, nothing, nothing))
+        whole, start, stop, step = scope.values([target.value, *slice_limits(target.slice)])
+        call_library(
+            scope, library.assign_slice, whole, start, stop, literal(1) if step.type == NONE else step, copy
+        )
     else:
         value, place = scope.in_order([lambda: value, partial(_place, scope, target)])
         _store(scope, place, _key(target), value)
@@ -102,8 +111,7 @@ def augment(scope: Scope, node: ast.AugAssign) -> None:
     if isinstance(target, ast.Name):
         variable = scope.value(ast.Name(target.id, ast.Load()))
         before, operand = scope.in_order([lambda: variable, operand_of])
-        if result := _update(scope, variable, before, node.op, operand):
-            assign(scope, target, result)
+        assign(scope, target, _update(scope, variable, before, node.op, operand) or variable)
         scope.writes.append(variable.text)
         return
     place, key, pointing = _place(scope, target), _key(target), scope.reserve()

@@ -1,16 +1,17 @@
 """The functions of Python itself and of `math` that a model may call."""
 
+import inspect
 import math
 from collections.abc import Callable
 from functools import partial, reduce
 from typing import Any
 
-from . import library
+from . import library, numpy_library
 from .calls import call_library
 from .conversions import as_float, as_int, common_type, convert, make_tuple, number, present, truth
 from .operators import noted
 from .scope import Scope
-from .sequences import is_range, items_of, unpacked
+from .sequences import flattened, is_range, items_of, unpacked
 from .types import BOOL, FLOAT, INT, NONE, Static, Tuple, join
 from .values import COMPARISON, Value, called, derived, literal, static
 
@@ -147,14 +148,20 @@ _PYTHON: dict[Any, Handler] = {
     min: partial(_extreme, "smaller"), range: _range, round: _round, sum: _from_library(library.sum_of),
     pow: _from_library(library.power), tuple: lambda scope, whole, /: make_tuple(scope, unpacked(scope, whole)),
 }  # fmt: skip
-# On single numbers, most of numpy's functions are those of math.
+_LIKE_MATH = """cbrt copysign cos cosh degrees exp exp2 expm1 fabs fmod frexp gcd hypot isfinite isinf isnan lcm
+ldexp log10 log1p log2 modf nextafter prod radians sin sinh sqrt tan tanh"""
 _NUMPY: dict[str, Handler] = {
-    **_MATH, **{"arc" + name[1:]: _MATH[name] for name in "acos acosh asin asinh atan atan2 atanh".split()},
-    **{name: partial(_of_one, name) for name in ("ceil", "floor", "rint", "trunc")},
-    "absolute": _abs, "clip": _from_library(library.clip), "deg2rad": _MATH["radians"], "float64": _float,
-    "int64": _PYTHON[int], "maximum": _PYTHON[max], "minimum": _PYTHON[min], "power": _MATH["pow"],
-    "rad2deg": _MATH["degrees"], "sign": _from_library(library.sign), "sum": _PYTHON[sum],
-    "max": _PYTHON[max], "min": _PYTHON[min],
+    **{name: _MATH[name] for name in _LIKE_MATH.split()},
+    **{"arc" + name[1:]: _MATH[name] for name in "acos acosh asin asinh atan atan2 atanh".split()},
+    **{name: partial(_of_one, name) for name in ("ceil", "floor", "log", "rint", "trunc")},
+    **{function.__name__: _PYTHON[function] for function in (all, any)},
+    **{name: _from_library(value) for name, value in vars(numpy_library).items() if inspect.isfunction(value)},
+    **dict.fromkeys(("int32", "int64"), _PYTHON[int]),
+    "absolute": _abs, "deg2rad": _MATH["radians"], "rad2deg": _MATH["degrees"], "float64": _float,
+    "power": _PYTHON[pow], "round": _from_library(numpy_library.around),
+    "sum": lambda scope, a, /: _PYTHON[sum](scope, flattened(scope, a)),
+    "max": lambda scope, a, /: _PYTHON[max](scope, flattened(scope, a)),
+    "min": lambda scope, a, /: _PYTHON[min](scope, flattened(scope, a)),
 }  # fmt: skip
 
 
@@ -163,5 +170,7 @@ def handler_of(function: Any) -> Handler | None:
     if getattr(math, name, None) is function:
         return _MATH.get(name)
     if "numpy" in (type(function).__module__, getattr(function, "__module__", "")):
+        if name == "finfo":
+            return lambda scope, kind, /: static(function(kind.constant))
         return _NUMPY.get(name)
     return next((handler for known, handler in _PYTHON.items() if known is function), None)

@@ -1,14 +1,16 @@
 """Calls of Python functions, each of which is translated once for each list of argument types."""
 
+import ast
 import sysconfig
 from collections.abc import Callable, Mapping, Sequence
 from types import FunctionType
 from typing import Any
 
+from . import library
 from .blocks import FAULT
 from .conversions import make_tuple
 from .program import Program
-from .scope import Code, ReadBeforeAssigned, Scope
+from .scope import OUTER, Code, ReadBeforeAssigned, Scope
 from .source import source_of
 from .types import NONE, Mixed, describe, holds_pointer, takes_memory
 from .values import MAY_FAIL, Value, called
@@ -67,7 +69,35 @@ def by_position(
     return dict(zip(names, arguments, strict=False))
 
 
-def call_code(scope: Scope, code: Code, arguments: Sequence[Value], keywords: Mapping[str, Value]) -> Value:
+def captured_values(scope: Scope, code: Code) -> list[Value]:
+    """Return the present values of the variables that a nested function reads."""
+    if not code.captured:
+        return []
+    is_defined_here = any(node is code.node for node in ast.walk(scope.code.node))
+    names = [scope.visible(name) if is_defined_here else name + OUTER for name in code.captured]
+    if not scope.local_names.issuperset(names):
+        scope.refuse(
+            f"{code.name} is called after the function around it has ended; pass it its values as arguments"
+        )
+    return [read_variable(scope, name) for name in names]
+
+
+def as_argument(scope: Scope, value: Value) -> Value:
+    """A nested function takes the variables that it reads along."""
+    if not (isinstance(value.constant, Code) and value.constant.captured):
+        return value
+    return make_tuple(
+        scope, [value, make_tuple(scope, captured_values(scope, value.constant))], library.Closure
+    )
+
+
+def call_code(
+    scope: Scope,
+    code: Code,
+    arguments: Sequence[Value],
+    keywords: Mapping[str, Value],
+    captured: Sequence[Value] | None = None,
+) -> Value:
     signature = code.node.args
     if signature.kwarg:
         scope.refuse(f"{code.name} takes **{signature.kwarg.arg}; name each of its arguments instead")
@@ -80,12 +110,8 @@ def call_code(scope: Scope, code: Code, arguments: Sequence[Value], keywords: Ma
         given = by_position(scope, code.name, names, arguments)
     names += [argument.arg for argument in signature.kwonlyargs]
     values = bind(scope, code.name, names, given, keywords, dict(code.defaults))
-    if code.captured and not scope.may_call(code):
-        scope.refuse(
-            f"{code.name} reads the variable {code.captured[0]} of the function around it, so only that one "
-            "can call it; pass the value as an argument"
-        )
-    values |= {name: read_variable(scope, name) for name in code.captured}
+    outer = captured_values(scope, code) if captured is None else captured
+    values |= {name + OUTER: value for name, value in zip(code.captured, outer, strict=True)}
 
     function = scope.translate(code, {name: value.type for name, value in values.items()})
     passed = [value for value in values.values() if takes_memory(value.type)]

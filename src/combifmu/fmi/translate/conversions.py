@@ -9,6 +9,7 @@ from .types import (
     FLOAT,
     INT,
     INT_OR_FLOAT,
+    LABEL,
     NONE,
     List,
     Mixed,
@@ -66,6 +67,7 @@ def present(scope: Scope, value: Value) -> Value:
     """Return a value that must not be None."""
     if value.type == NONE:
         scope.discard(value)
+        scope.program.none_used_at = scope.place
         raise NoneUsed
     if not isinstance(kind := value.type, Optional):
         return value
@@ -112,6 +114,8 @@ def truth(scope: Scope, value: Value) -> Value:
         value = scope.reusable(value)
         inner = truth(scope, member(value, "value", kind.item))
         return derived(f"{value.text}.is_set && {inner.at(COMPARISON)}", BOOL, AND, value)
+    if kind == LABEL:
+        scope.refuse("text or a member of an Enum is not a condition; compare it with ==")
     scope.discard(value)
     if isinstance(kind, Tuple | List):
         return literal(bool(kind.items if isinstance(kind, Tuple) else kind.length))
@@ -124,6 +128,11 @@ def convert(scope: Scope, value: Value, kind: Type) -> Value:
         return value
     if isinstance(kind, Optional):
         return _to_optional(scope, value, kind)
+    if kind == LABEL:
+        name = value.constant if isinstance(value.constant, str) else ""
+        return scope.program.constant(value.constant, f"LABEL_{name[:30]}" if name else "", kind=LABEL)
+    if isinstance(kind, Slice):
+        return _to_slice(scope, value, kind)
     if isinstance(kind, Tuple):
         if value.is_constant and value.parts is None:
             name = value.text.strip("«»") if value.text.endswith("»") else ""
@@ -135,12 +144,30 @@ def convert(scope: Scope, value: Value, kind: Type) -> Value:
         return truth(scope, value)
     if kind.c_name == value.type.c_name:
         return value._replace(type=kind)
+    if kind == INT and value.exact:
+        return value.exact()
     if kind == INT and value.type in (FLOAT, INT_OR_FLOAT) and scope.is_checked:
         return scope.checked("whole_number", INT, [value])
     constant = (int if kind == INT else float)(value.constant) if value.is_constant else UNKNOWN
     if value.is_constant and "«" not in value.text:
         return literal(constant)._replace(type=kind)
     return derived(f"({kind.c_name}){value.at(UNARY)}", kind, UNARY, value)._replace(constant=constant)
+
+
+def _to_slice(scope: Scope, value: Value, kind: Slice) -> Value:
+    if value.is_constant:
+        return scope.program.constant(value.constant, kind=kind)._replace(constant=UNKNOWN)
+    if isinstance(before := value.type, Slice):
+        whole = scope.reusable(value)
+        length, items = (
+            member(whole, "length", INT),
+            [member(whole, f"item[{k}]", before.item) for k in range(before.capacity)],
+        )
+    else:
+        length = literal(len(items := items_of_tuple(scope, value)))
+    items = [convert(scope, item, kind.item) for item in items]
+    text = f"({scope.program.c_type(kind)}){{{length.text}, {{{', '.join(item.text for item in items)}}}}}"
+    return derived(text, kind, ATOM, length, *items)
 
 
 def _to_optional(scope: Scope, value: Value, kind: Optional) -> Value:

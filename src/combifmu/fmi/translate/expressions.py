@@ -2,24 +2,36 @@
 
 import ast
 import inspect
-from enum import Enum, IntEnum, IntFlag
+import math
 from functools import partial
 from types import ModuleType
 from typing import Any
 
 from ...errors import suggestion
+from . import library
 from .assignments import assign
+from .blocks import Block
 from .built_ins import handler_of
-from .calls import bind, by_position, call_code, code_of, read_variable
+from .calls import as_argument, bind, by_position, call_code, code_of, read_variable
 from .choices import choice, comparisons, condition, short_circuit
-from .conversions import as_int, convert, item_of_tuple, make_tuple, number, present
+from .conversions import as_int, convert, item_of_tuple, items_of_tuple, make_tuple, number, present
 from .nested import nested_function
 from .operators import binary, negative
 from .scope import Code, Scope
-from .sequences import item, loaded, place_in_record, sliced, unpacked
+from .sequences import (
+    flattened,
+    item,
+    loaded,
+    place_in_record,
+    shape_of,
+    slice_limits,
+    sliced,
+    transposed,
+    unpacked,
+)
 from .source import comment_of_constant, look_up
 from .types import INT, Record, Static, Tuple, describe, join
-from .values import UNARY, Value, derived, static
+from .values import UNARY, Value, called, derived, static
 
 _LOOP = "write a for loop"
 _INSTEAD: dict[type, str] = {
@@ -43,8 +55,6 @@ _INSTEAD_OF_CALL = {
 
 
 def _constant(scope: Scope, value: Any, name: str, namespace: dict[str, Any]) -> Value:
-    if isinstance(value, Enum) and not isinstance(value, IntEnum | IntFlag):
-        scope.refuse(f"{type(value).__name__} is not a number; derive it from IntEnum")
     if not isinstance(value, tuple | int | float):
         return scope.program.constant(value, name)
     key = (name, id(value))
@@ -57,8 +67,8 @@ def _constant(scope: Scope, value: Any, name: str, namespace: dict[str, Any]) ->
 
 
 def _name(scope: Scope, name: str) -> Value:
-    if name in scope.local_names:
-        return read_variable(scope, name)
+    if local := scope.visible(name):
+        return read_variable(scope, local)
     function = scope.code.function
     try:
         return _constant(scope, look_up(function, name), name, function.__globals__)
@@ -80,6 +90,13 @@ def _attribute(scope: Scope, node: ast.Attribute) -> Value:
             return _constant(
                 scope, getattr(value, name), name, vars(value) if isinstance(value, ModuleType) else {}
             )
+        case Tuple() as table if name in ("shape", "size", "ndim"):  # of one of numpy's arrays
+            shape = shape_of(table)
+            return scope.program.constant(
+                {"shape": shape, "size": math.prod(shape), "ndim": len(shape)}[name]
+            )
+        case Tuple() if name in ("T", "flat"):
+            return transposed(scope, owner) if name == "T" else flattened(scope, owner)
         case kind if kind == INT and name == "value":  # of an IntEnum
             return owner
         case Static(value):
@@ -93,22 +110,25 @@ def _attribute(scope: Scope, node: ast.Attribute) -> Value:
 
 
 def _subscript(scope: Scope, node: ast.Subscript) -> Value:
-    if isinstance(part := node.slice, ast.Slice):
-        limits = (limit or ast.Constant(None) for limit in (part.lower, part.upper, part.step))
-        return sliced(scope, *scope.values([node.value, *limits]))
-    whole, *indices = scope.values([node.value, *(part.elts if isinstance(part, ast.Tuple) else [part])])
-    for index in indices:
-        whole = item(scope, whole, index)
-    return whole
+    match node.slice:
+        case ast.Slice() as part:
+            return sliced(scope, *scope.values([node.value, *slice_limits(part)]))
+        case ast.Tuple([row, ast.Slice() as part]):  # of one of numpy's arrays
+            whole, index, *limits = scope.values([node.value, row, *slice_limits(part)])
+            return sliced(scope, item(scope, whole, index), *limits)
+        case ast.Tuple([ast.Slice() as part, column]):
+            whole, index, *limits = scope.values([node.value, column, *slice_limits(part)])
+            return sliced(scope, item(scope, transposed(scope, whole), index), *limits)
+    return item(scope, *scope.values([node.value, node.slice]))
 
 
-def _spread(scope: Scope, nodes: list[ast.expr]) -> list[Value]:
+def _spread(scope: Scope, nodes: list[ast.expr], are_arguments: bool = False) -> list[Value]:
     """Translate arguments or items, among which ``*name`` stands for several."""
 
     def operand(node: ast.expr) -> Value:
         if isinstance(node, ast.Starred):
             return make_tuple(scope, unpacked(scope, scope.value(node.value)))
-        return scope.value(node)
+        return as_argument(scope, scope.value(node)) if are_arguments else scope.value(node)
 
     values = zip(nodes, scope.in_order([partial(operand, node) for node in nodes]), strict=True)
     return [
@@ -120,6 +140,10 @@ def _spread(scope: Scope, nodes: list[ast.expr]) -> list[Value]:
 
 def _call(scope: Scope, node: ast.Call) -> Value:
     callee, written = scope.value(node.func), ast.unparse(node.func)
+    captured = None
+    if isinstance(callee.type, Tuple) and callee.type.cls is library.Closure:
+        callee, together = items_of_tuple(scope, callee)
+        captured = items_of_tuple(scope, together)
     function = callee.constant if isinstance(callee.type, Static) else None
     handler, is_tuple = handler_of(function), isinstance(function, type) and hasattr(function, "_fields")
     code = function if isinstance(function, Code) else None if handler else code_of(scope.program, function)
@@ -128,11 +152,11 @@ def _call(scope: Scope, node: ast.Call) -> Value:
         scope.refuse(f"a call of {written} cannot be translated; {_INSTEAD_OF_CALL.get(written, remedy)}")
     if not all(keyword.arg for keyword in node.keywords):
         scope.refuse("** in a call cannot be translated; name each argument")
-    values = _spread(scope, [*node.args, *(keyword.value for keyword in node.keywords)])
+    values = _spread(scope, [*node.args, *(keyword.value for keyword in node.keywords)], are_arguments=True)
     arguments = values[: len(values) - len(node.keywords)]
     keywords = {str(k.arg): value for k, value in zip(node.keywords, values[len(arguments) :], strict=True)}
     if code:
-        return call_code(scope, code, arguments, keywords)
+        return call_code(scope, code, arguments, keywords, captured)
     if handler:
         try:
             inspect.signature(handler).bind(scope, *arguments, **keywords)
@@ -161,6 +185,24 @@ def _unary(scope: Scope, node: ast.UnaryOp) -> Value:
     )
 
 
+def _is_mask(scope: Scope, node: ast.BinOp) -> bool:
+    """Return whether an operation keeps only the low bits of its left side, as ``& 0xFF`` and ``% 2**32`` do."""
+    if any(isinstance(part, ast.NamedExpr) for part in ast.walk(node.right)):
+        return False
+    with scope.into(Block()):
+        limit = scope.value(node.right).constant
+    return type(limit) is int and limit > 0 and (isinstance(node.op, ast.BitAnd) or limit.bit_count() == 1)
+
+
+def _low_bits(scope: Scope, node: ast.expr) -> Value:
+    if not (isinstance(node, ast.BinOp) and isinstance(node.op, ast.Add | ast.Mult | ast.BitXor)):
+        return scope.value(node)
+    a, b = scope.in_order([partial(_low_bits, scope, part) for part in (node.left, node.right)])
+    if not (scope.is_checked and a.type == b.type == INT) or isinstance(node.op, ast.BitXor):
+        return binary(scope, node.op, a, b)
+    return called("wrapping_add" if isinstance(node.op, ast.Add) else "wrapping_multiply", INT, [a, b])
+
+
 def translate_expression(scope: Scope, node: ast.expr) -> Value:
     match node:
         case ast.Name(name):
@@ -171,6 +213,10 @@ def translate_expression(scope: Scope, node: ast.expr) -> Value:
             scope.refuse("complex numbers cannot be translated; keep the two parts in floats")
         case ast.Constant(value):
             return scope.program.constant(value)
+        case ast.BinOp(ast.BinOp() as left, ast.BitAnd() | ast.Mod() as operation, right) if _is_mask(
+            scope, node
+        ):
+            return binary(scope, operation, _low_bits(scope, left), scope.value(right))
         case ast.BinOp(left, operation, right):
             return binary(scope, operation, *scope.values([left, right]))
         case ast.UnaryOp():

@@ -5,19 +5,20 @@ from collections.abc import Sequence
 
 from ..c_text import c_comment, c_name
 from ..own_files import PACKAGE
-from . import library
+from . import library, numpy_library
 from .blocks import FAULT, GLOBAL, Block, Compound, Declarer, Line, mentions, render, wrapped
 from .conversions import common_type, convert
 from .expressions import translate_expression
 from .nested import own_names
 from .program import FUNCTIONS, HELPERS, Function, Program
-from .scope import Code, NoneUsed, ReadBeforeAssigned, Scope, Types
+from .scope import OUTER, Code, NoneUsed, ReadBeforeAssigned, Scope, Types
 from .source import Place, TranslationError
 from .statements import translate_statement
-from .types import NONE, List, Number, Record, Type, takes_memory
+from .types import NONE, Label, List, Number, Record, Type, takes_memory
 from .values import Value, static
 
-_DEEPEST = 30  # calls within calls
+_SCALARS = (Number, Label, Record, List)
+_DEEPEST = 200  # calls within calls
 
 
 def _globals_in(block: Block) -> set[str]:
@@ -59,10 +60,18 @@ class FunctionScope(Scope):
             except NoneUsed:
                 self.fail(NoneUsed.REASON)
                 self.is_reachable = False
+            except RecursionError:
+                self.refuse(
+                    "this is nested too deeply to be translated; split it into several statements or a loop"
+                )
+            except (ArithmeticError, TypeError, ValueError) as error:  # from working with an odd constant
+                self.refuse(
+                    f"this cannot be translated ({error}); keep to numbers, tuples and declared lists"
+                )
 
     def translate(self, code: Code, arguments: Types) -> Function:
         """An error in one of combifmu's own functions is reported at the user's line that calls it."""
-        is_built_in = code.function.__module__ == library.__name__
+        is_built_in = code.function.__module__ in (library.__name__, numpy_library.__name__)
         is_ours, is_called_by_ours = (c.source.path.is_relative_to(PACKAGE) for c in (code, self.code))
         is_reported_here = is_built_in or (is_ours and not is_called_by_ours)
         caller = self.caller or self.place if is_reported_here or (is_ours and self.caller) else None
@@ -74,6 +83,10 @@ class FunctionScope(Scope):
         except TranslationError as error:
             if is_reported_here:
                 self.refuse(error.reason if is_built_in else f"in {code.name}, {error.reason}")
+            if not is_ours and "-packages" in str(code.source.path) and code.source is not self.code.source:
+                self.refuse(
+                    f"a call of {code.name} cannot be translated; write its equations out, or run with --kind python"
+                )
             raise
 
     def _result(self) -> Type:
@@ -95,14 +108,14 @@ class FunctionScope(Scope):
         return result
 
     def _nothing(self, kind: Type) -> str:
-        return "0" if isinstance(kind, Number | Record | List) else f"({self.program.c_type(kind)}){{0}}"
+        return "0" if isinstance(kind, _SCALARS) else f"({self.program.c_type(kind)}){{0}}"
 
     def _final_names(self, hidden: set[str]) -> dict[str, str]:
         """The model's own names come first, and then those of the values that C needs in between."""
         names, taken = {FAULT: "fault"}, {*hidden, *HELPERS, "fault"}
         used = mentions(self.body) | self.parameters.keys()
         for key in sorted(self.variables, key=lambda key: (key not in used, "#" in key)):
-            wish = key[1:].partition(":")[0].partition("#")[0]
+            wish = key[1:].partition(":")[0].partition("#")[0].rstrip(OUTER)
             name, count = c_name(wish if wish.strip("_") else "unused"), 1
             while name in taken:
                 name = f"{c_name(wish).rstrip('_')}_{(count := count + 1)}"
@@ -133,7 +146,7 @@ class FunctionScope(Scope):
         declarer = Declarer(
             self.body,
             lambda key: program.declaration(self.variables[key], key),
-            lambda key: "0" if isinstance(self.variables[key], Number | Record | List) else "{0}",
+            lambda key: "0" if isinstance(self.variables[key], _SCALARS) else "{0}",
         )
         used = mentions(self.body)
         for key in self.variables:

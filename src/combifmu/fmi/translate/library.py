@@ -10,6 +10,13 @@ class Range(NamedTuple):
     step: int
 
 
+class Closure(NamedTuple):
+    """A nested function on its way to another, with the values of the variables that it reads."""
+
+    function: Any
+    captured: Any
+
+
 class SliceBounds(NamedTuple):
     first: int
     length: int
@@ -201,12 +208,18 @@ def isqrt(n: int, /) -> int:
     return root - 1 if root * root > n else root
 
 
-def clip(x: Any, low: Any, high: Any, /) -> Any:
-    return min(max(x, low), high)
+def assign_slice(target: Any, start: Any, stop: Any, step: int, values: Any) -> None:
+    first, length = slice_bounds(len(target), start, stop, step)
+    if length != len(values):
+        raise ValueError("a declared list cannot change its length; assign as many values as the slice has")
+    for k in range(length):
+        target[first + k * step] = values[k]
 
 
-def sign(x: Any, /) -> Any:
-    return 1 if x > 0 else -1 if x < 0 else x
+def exact_power(base: int, exponent: int) -> int:
+    if exponent < 0:
+        raise ValueError("a power with a negative exponent is no int; write the base as a float")
+    return int_power(base, exponent)
 
 
 def power(base: Any, exp: Any) -> Any:

@@ -1,7 +1,10 @@
 """The C file of a model, with the two functions that the runtime calls."""
 
 import inspect
-from collections.abc import Callable, Sequence
+import sys
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -10,9 +13,11 @@ from ..c_text import c_comment, c_string
 from .calls import code_of
 from .function import translate_function
 from .program import FUNCTIONS, Program
+from .scope import NoneUsed
 from .source import Place, TranslationError
-from .types import FLOAT, List, Number, Optional, Record, Type, describe, members
+from .types import FLOAT, NONE, List, Number, Optional, Record, Type, describe, members
 
+_lock = threading.Lock()
 _NOT_FINITE = (
     "the result is not a finite number, as after a division by zero or the root of a negative number; "
     "test for that case first"
@@ -52,6 +57,10 @@ def _entry(program: Program, spec: ModelSpec, symbol: str, role: str, given: dic
     }
     function = translate_function(program, code, arguments)
     result = function.result
+    if result == NONE and program.none_used_at:
+        raise TranslationError(
+            program.none_used_at, f"{NoneUsed.REASON}, and see that each function returns one"
+        )
     if not isinstance(result.item if isinstance(result, Optional) else result, Number):
         raise TranslationError(place, f"{code.name} returns {describe(result)}; end it with `return OK`")
 
@@ -77,6 +86,19 @@ def _entry(program: Program, spec: ModelSpec, symbol: str, role: str, given: dic
     return "\n    ".join([head, *lines]) + "\n}\n"
 
 
+@contextmanager
+def _room_for_long_code() -> Iterator[None]:
+    """A sum of some hundred terms, or as many elifs, is nested that deeply in Python's syntax tree."""
+    with _lock:
+        usual = sys.getrecursionlimit()
+        sys.setrecursionlimit(max(usual, 8000))
+        try:
+            yield
+        finally:
+            sys.setrecursionlimit(usual)
+
+
+@_room_for_long_code()
 def translate(spec: ModelSpec, symbol: str, is_checked: bool) -> str:
     """Return a model's equations as a C file that defines ``SYMBOL_initialize`` and ``SYMBOL_step``.
 

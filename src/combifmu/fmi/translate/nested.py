@@ -25,9 +25,9 @@ def nested_function(scope: Scope, node: Definition) -> Code:
     if not all(value.is_constant for _, value in defaults):
         scope.refuse("a default must be a constant here; pass the value in each call")
     used = {name.id for name in ast.walk(node) if isinstance(name, ast.Name)}
-    captured = used & scope.local_names - own_names(node)
+    captured = {name for name in used - own_names(node) if scope.visible(name)}
     for name in list(captured):  # it must hand on what the functions that it calls read
-        if isinstance(kind := scope.types.get(name), Static) and isinstance(kind.value, Code):
+        if isinstance(kind := scope.types.get(scope.visible(name)), Static) and isinstance(kind.value, Code):
             captured.update(kind.value.captured)
     if getattr(node, "name", "") in captured:
         scope.refuse(f"{getattr(node, 'name', '')} calls itself; write a loop instead")

@@ -2,7 +2,7 @@
 
 import ast
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from contextlib import suppress
 from typing import Any
 
@@ -10,7 +10,20 @@ from . import library
 from .calls import call_library
 from .conversions import as_float, as_int, convert, items_of_tuple, make_tuple, member, number, present
 from .scope import Scope
-from .types import BOOL, FLOAT, INT, INT_OR_FLOAT, NONE, Optional, Static, Tuple, join
+from .types import (
+    BOOL,
+    FLOAT,
+    INT,
+    INT_OR_FLOAT,
+    LABEL,
+    NONE,
+    Number,
+    Optional,
+    Static,
+    Tuple,
+    is_label,
+    join,
+)
 from .values import AND, BITS, COMPARISON, PRODUCT, SUM, UNARY, UNKNOWN, Value, called, derived, literal
 
 OPERATORS: dict[type, tuple[str, Callable[[Any, Any], Any]]] = {
@@ -21,6 +34,7 @@ OPERATORS: dict[type, tuple[str, Callable[[Any, Any], Any]]] = {
     ast.Eq: ("==", operator.eq), ast.NotEq: ("!=", operator.ne), ast.Lt: ("<", operator.lt),
     ast.LtE: ("<=", operator.le), ast.Gt: (">", operator.gt), ast.GtE: (">=", operator.ge),
 }  # fmt: skip
+_WHOLE_TABLES = "whole tables cannot be calculated with; write a loop over their items"
 _SMALL = 2**16  # adding such a constant cannot overflow in any number of steps that a run can take
 
 
@@ -56,6 +70,8 @@ def _of_floats(scope: Scope, symbol: str, a: Value, b: Value) -> Value:
     if symbol == "**":
         return noted(scope, called("pow", kind, [as_float(scope, a), as_float(scope, b)]))
     if symbol in ("//", "%"):
+        if a.type == kind == INT_OR_FLOAT and scope.is_checked:
+            a = scope.checked("with_all_digits", FLOAT, [a])
         operands = [as_float(scope, a), _divisor(scope, as_float(scope, b))]
         return called("modulo" if symbol == "%" else "floor_divide", kind, operands)
     a, b = _beside_float(scope, a), _beside_float(scope, b)
@@ -79,7 +95,9 @@ def _of_ints(scope: Scope, symbol: str, a: Value, b: Value) -> Value:
     if symbol == "**":
         if b.is_constant:
             return call_library(scope, library.int_power, a, b)
-        return _of_floats(scope, symbol, a, b)
+        return _of_floats(scope, symbol, a, b)._replace(
+            exact=lambda: call_library(scope, library.exact_power, a, b)
+        )
     if symbol in ("//", "%"):
         if scope.is_checked and not (b.is_constant and b.constant):
             b = scope.checked("checked_divisor", INT, [b])
@@ -107,6 +125,8 @@ def binary(scope: Scope, operation: ast.operator, a: Value, b: Value) -> Value:
     if type(operation) not in OPERATORS:
         scope.refuse("the operator @ cannot be translated; write the sums as loops")
     symbol, function = OPERATORS[type(operation)]
+    if isinstance(a.type, Tuple) and scope.program.has_arrays:
+        scope.refuse(_WHOLE_TABLES)
     if symbol == "+" and isinstance(a.type, Tuple) and isinstance(b.type, Tuple):
         return make_tuple(scope, [*items_of_tuple(scope, a), *items_of_tuple(scope, b)])
     if isinstance(a.type, Tuple) or isinstance(b.type, Tuple):
@@ -115,6 +135,10 @@ def binary(scope: Scope, operation: ast.operator, a: Value, b: Value) -> Value:
             "dataclass, as in work: list[float] = state(0.0, size=10)"
         )
     a, b = number(scope, a), number(scope, b)
+    if symbol == "^" and FLOAT in (a.type, b.type):
+        scope.refuse("^ works on the bits of ints; for a power, write **")
+    if symbol in ("//", "%") and a.exact and b.type == INT:
+        a = a.exact()
     constant, are_ints = _folded(function, a, b), join(join(a.type, b.type), INT) == INT
     if symbol in ("&", "|", "^", "<<", ">>"):
         if a.type == b.type == BOOL and symbol in "&|^":
@@ -163,6 +187,8 @@ def _is_none(scope: Scope, value: Value) -> Value:
 
 
 def _equal_tuples(scope: Scope, a: Value, b: Value) -> Value:
+    if scope.program.has_arrays:
+        scope.refuse(_WHOLE_TABLES)
     left, right = items_of_tuple(scope, a), items_of_tuple(scope, b)
     if len(left) != len(right) or not left:
         return literal(len(left) == len(right))
@@ -172,7 +198,7 @@ def _equal_tuples(scope: Scope, a: Value, b: Value) -> Value:
 
 def compare(scope: Scope, operation: ast.cmpop, a: Value, b: Value) -> Value:
     match operation:
-        case ast.In() if a.is_constant and b.is_constant and not a.text:
+        case ast.In() if a.is_constant and isinstance(b.constant, Container) and not a.text:
             return literal(a.constant in b.constant)
         case ast.In():
             return call_library(scope, library.contains, b, a)
@@ -186,10 +212,17 @@ def compare(scope: Scope, operation: ast.cmpop, a: Value, b: Value) -> Value:
             if FLOAT in (a.type, b.type):
                 scope.refuse("`is` does not compare numbers; write ==")
             return compare(scope, ast.Eq(), a, b)
-        case ast.NotEq() if any(isinstance(value.type, Tuple | Static) for value in (a, b)):
+        case ast.NotEq() if any(not isinstance(value.type, Number) for value in (a, b)):
             return negation(compare(scope, ast.Eq(), a, b))
         case ast.Eq() if isinstance(a.type, Static) and isinstance(b.type, Static):
             return literal(a.constant == b.constant)
+        case ast.Eq() if is_label(a.type) and is_label(b.type):
+            a, b = convert(scope, a, LABEL), convert(scope, b, LABEL)
+            return derived(f"{a.at(SUM)} == {b.at(SUM)}", BOOL, COMPARISON, a, b)
+        case ast.Eq() if isinstance(kind := a.type, Optional) and not isinstance(b.type, Optional):
+            a, b = scope.reusable(a), scope.reusable(b)
+            same = compare(scope, operation, member(a, "value", kind.item), b)
+            return derived(f"{a.text}.is_set && {same.at(COMPARISON)}", BOOL, AND, a, same)
         case ast.Eq() if isinstance(a.type, Tuple) and isinstance(b.type, Tuple):
             return _equal_tuples(scope, a, b)
     symbol, function = OPERATORS[type(operation)]

@@ -13,11 +13,13 @@ from ..c_text import WIDTH, c_comment, c_name
 from ..record import in_memory_order, padding_of
 from . import library
 from .blocks import GLOBAL, wrapped
+from .source import Place
 from .types import (
     BOOL,
     FLOAT,
     INT,
     INT_OR_FLOAT,
+    LABEL,
     List,
     Number,
     Optional,
@@ -67,6 +69,8 @@ def plain(value: Any) -> Any:
         return getattr(type(value), "_make", tuple)(map(plain, value))
     if isinstance(value, set | frozenset) and all(isinstance(item, numbers.Real) for item in value):
         return plain(sorted(value))
+    if isinstance(value, Enum) and isinstance(value, str):
+        return value.value
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
         return value
     return int(value) if isinstance(value, numbers.Integral) else float(value)
@@ -95,6 +99,10 @@ class Program:
         self.taken = set(HELPERS)
         self.functions: dict[Hashable, Function] = {}
         self.unfinished: set[Hashable] = set()
+        self.labels: dict[Static, int] = {}
+        self.has_arrays = False
+        """Whether a constant is one of numpy's arrays, for which + and == do not mean what they do for tuples."""
+        self.none_used_at: Place | None = None
         self.named: dict[tuple[str, int], tuple[Any, Value]] = {}
         self.nested: dict[Hashable, Any] = {}
         self.member_names: dict[Hashable, dict[str, str]] = {}
@@ -136,6 +144,8 @@ class Program:
     def c_type(self, kind: Type) -> str:
         if isinstance(kind, Number):
             return kind.c_name
+        if kind == LABEL:
+            return "int"
         if isinstance(kind, List):
             return self.c_type(kind.item).removesuffix(" *") + " *"
         if not takes_memory(kind):
@@ -194,6 +204,10 @@ class Program:
     def _initialiser(self, constant: Any, kind: Type) -> str:
         if isinstance(kind, Number):
             return literal({"double": float, "int64_t": int, "bool": bool}[kind.c_name](constant)).text
+        if kind == LABEL:
+            return str(self.labels.setdefault(Static(constant), len(self.labels)))
+        if isinstance(kind, Slice):
+            return f"{{{len(constant)}, {{{', '.join(self._initialiser(item, kind.item) for item in constant)}}}}}"
         if isinstance(kind, Optional):
             return "{0}" if constant is None else f"{{true, {self._initialiser(constant, kind.item)}}}"
         if isinstance(kind, Tuple) and takes_memory(kind):
@@ -204,6 +218,7 @@ class Program:
         """Return a Python object as a value. A number gets a definition if it has a name, and a tuple always."""
         if isinstance(value, Enum) and not name.isupper() or isinstance(value, Enum) and name == value.name:
             name = f"{type(value).__name__}_{value.name}"
+        self.has_arrays |= getattr(value, "ndim", 0) in range(1, 9)
         constant = plain(value)
         kind = kind or type_of(constant)
         if not takes_memory(kind):

@@ -16,6 +16,8 @@ from .types import NONE, Static, Type, takes_memory
 from .values import ATOM, MAY_FAIL, Value, called
 
 Types = dict[str, Type]
+OUTER = "^"
+"""Marks the parameters that hold variables of the function around a nested one."""
 
 
 class Code(NamedTuple):
@@ -83,10 +85,9 @@ class Scope:
     def refuse(self, reason: str) -> NoReturn:
         raise TranslationError(self.place, reason)
 
-    def may_call(self, code: Code) -> bool:
-        """Return whether this function has the very variables that a nested one reads."""
-        is_defined_here = any(node is code.node for node in ast.walk(self.code.node))
-        return is_defined_here or set(code.captured) <= set(self.code.captured)
+    def visible(self, name: str) -> str:
+        """Return the local variable that a name stands for: the function's own, an outer one, or none."""
+        return next((local for local in (name, name + OUTER) if local in self.local_names), "")
 
     def emit(self, text: str) -> None:
         self.block.append(Line(text))

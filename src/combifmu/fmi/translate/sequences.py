@@ -2,6 +2,7 @@
 
 import ast
 from collections.abc import Callable
+from functools import partial, reduce
 from typing import NamedTuple
 
 from ...errors import suggestion
@@ -22,6 +23,7 @@ from .operators import binary
 from .scope import Scope
 from .types import (
     INT,
+    LABEL,
     NONE,
     List,
     Number,
@@ -32,7 +34,9 @@ from .types import (
     Type,
     describe,
     holds_pointer,
+    is_label,
     members,
+    takes_memory,
 )
 from .values import ATOM, ITEMS, UNARY, Value, derived, literal
 
@@ -102,7 +106,8 @@ def items_of(scope: Scope, whole: Value) -> Items:
         count, item, capacity = member(whole, "length", INT), kind.item, kind.capacity
     elif isinstance(kind, Tuple) and kind.items:
         item, capacity = common_type(scope, kind.items, "an item of this tuple"), len(kind.items)
-        if isinstance(item, Static):
+        item = LABEL if is_label(item) else item
+        if not takes_memory(item):
             scope.refuse(f"this tuple holds {describe(item)}; take its items one by one, by their numbers")
         whole = convert(scope, whole, Tuple((item,) * capacity))
         if whole.parts is not None:
@@ -138,6 +143,8 @@ def item(scope: Scope, whole: Value, index: Value) -> Value:
         if not index.is_constant or index.constant not in kind.value:
             scope.refuse("a dict can only be read by a constant key that it has; use a tuple, or if and elif")
         return scope.program.constant(kind.value[index.constant])
+    if isinstance(index.type, Tuple):  # a row and a column of a table
+        return reduce(partial(item, scope), items_of_tuple(scope, index), whole)
     if isinstance(kind, Tuple) and index.is_constant and not is_range(whole):
         position = as_int(scope, index, "an index").constant
         if -len(kind.items) <= position < len(kind.items):
@@ -148,6 +155,10 @@ def item(scope: Scope, whole: Value, index: Value) -> Value:
         found = scope.keep(found)
         scope.leave_after_error()
     return found
+
+
+def slice_limits(part: ast.Slice) -> list[ast.expr]:
+    return [limit or ast.Constant(None) for limit in (part.lower, part.upper, part.step)]
 
 
 def sliced(scope: Scope, whole: Value, start: Value, stop: Value, step: Value) -> Value:
@@ -193,3 +204,24 @@ def unpacked(scope: Scope, whole: Value) -> list[Value]:
         )
     items = items_of(scope, scope.reusable(whole, "items"))
     return [items.at(literal(k)) for k in range(items.capacity)]
+
+
+def shape_of(kind: Type) -> tuple[int, ...]:
+    """Return the lengths of a table in each direction, as numpy's `shape` does."""
+    return (len(kind.items), *shape_of(kind.items[0])) if isinstance(kind, Tuple) and kind.items else ()
+
+
+def transposed(scope: Scope, table: Value) -> Value:
+    if len(shape_of(table.type)) != 2:
+        scope.refuse("only a table with rows and columns has columns; use one index")
+    if table.is_constant:
+        return scope.program.constant(tuple(zip(*table.constant, strict=False)))
+    rows = [unpacked(scope, row) for row in unpacked(scope, table)]
+    return make_tuple(scope, [make_tuple(scope, column) for column in zip(*rows, strict=False)])
+
+
+def flattened(scope: Scope, table: Value) -> Value:
+    if len(shape_of(table.type)) < 2:
+        return table
+    items = [item for row in unpacked(scope, table) for item in unpacked(scope, flattened(scope, row))]
+    return make_tuple(scope, items)

@@ -110,6 +110,8 @@ def translate_statement(scope: Scope, node: ast.stmt) -> None:
             assign(scope, ast.Name(name, ast.Store()), static(nested_function(scope, node)))
         case ast.Pass():
             pass
+        case ast.Global(names) if not scope.local_names & set(names):  # they are only read
+            pass
         case _:
             scope.refuse(
                 _INSTEAD.get(type(node), "this cannot be translated; keep to assignments, if, for and while")

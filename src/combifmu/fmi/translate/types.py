@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, fields
-from functools import cache
+from enum import Enum
+from functools import cache, reduce
 from typing import Any
 
 
@@ -36,7 +37,7 @@ class List:
 
 @dataclass(frozen=True)
 class Slice:
-    """A copy of a part of a list, whose length is only known at run time."""
+    """A copy of a part of a list, or one of several tables, whose length is only known at run time."""
 
     item: Type
     capacity: int
@@ -80,6 +81,11 @@ class Static:
 
 
 @dataclass(frozen=True)
+class Label:
+    """One of several texts or members of an Enum. C holds a number for each, so they can only be compared."""
+
+
+@dataclass(frozen=True)
 class Mixed:
     """What a variable holds after two branches have given it values that no C type can hold both of."""
 
@@ -87,8 +93,8 @@ class Mixed:
     second: Type
 
 
-Type = Number | Record | List | Slice | Tuple | Optional | Static | Mixed
-NONE = Static(None)
+Type = Number | Record | List | Slice | Tuple | Optional | Static | Label | Mixed
+NONE, LABEL = Static(None), Label()
 NUMBERS: dict[type, Number] = {bool: BOOL, int: INT, float: FLOAT}
 
 
@@ -107,20 +113,36 @@ def members(record: Record) -> dict[str, Type]:
     return found
 
 
+def is_label(kind: Type) -> bool:
+    return kind == LABEL or (isinstance(kind, Static) and isinstance(kind.value, str | Enum))
+
+
+def _items_of(kind: Type) -> tuple[Type, ...]:
+    if isinstance(kind, Slice):
+        return (kind.item,) * kind.capacity
+    return kind.items if isinstance(kind, Tuple) and kind.cls is None else ()
+
+
 def join(a: Type, b: Type) -> Type:
     """Return the narrowest type that holds the values of both, which is Mixed if there is none."""
     if a == b or isinstance(a, Mixed):
         return a
     if isinstance(a, Number) and isinstance(b, Number):
         return a if a.rank > b.rank else b
+    if is_label(a) and is_label(b):
+        return LABEL
     if NONE in (a, b) or isinstance(a, Optional) or isinstance(b, Optional):
         values = [t.item if isinstance(t, Optional) else t for t in (a, b) if t != NONE]
-        item = join(values[0], values[-1])
+        item = LABEL if all(map(is_label, values)) else join(values[0], values[-1])
         return Mixed(a, b) if isinstance(item, Mixed | Static) else Optional(item)
     if isinstance(a, Tuple) and isinstance(b, Tuple) and len(a.items) == len(b.items):
         items = tuple(map(join, a.items, b.items))
         if not any(isinstance(item, Mixed) for item in items):
             return Tuple(items, a.cls if a.cls is b.cls else None)
+    elif _items_of(a) and _items_of(b):  # tables of different lengths
+        item = reduce(join, dict.fromkeys(_items_of(a) + _items_of(b)))
+        if takes_memory(item):
+            return Slice(item, max(len(_items_of(a)), len(_items_of(b))))
     return b if isinstance(b, Mixed) else Mixed(a, b)
 
 
@@ -145,6 +167,8 @@ def describe(kind: Type) -> str:
             return f"a {cls.__name__}"
         case Tuple(items):
             return f"a tuple of {len(items)}"
+        case Label():
+            return "text or a member of an Enum"
         case List(_, length):
             return f"a list of {length}"
         case Optional(item):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
 from ..c_text import c_real
@@ -27,6 +27,8 @@ class Value(NamedTuple):
     constant: Any = UNKNOWN
     parts: tuple[Value, ...] | None = None
     """The items of a tuple that was written out."""
+    exact: Callable[[], Value] | None = None
+    """For a power of ints, which is held in a double: gives it as an int, with all its digits."""
 
     @property
     def is_constant(self) -> bool:
