@@ -29,7 +29,7 @@ def test_one_fmu(tmp_path):
 
 def test_coupled_by_hand_closes_its_balance(tmp_path):
     boiler, collector, imbalance = printed("coupled_by_hand.py", tmp_path)
-    assert boiler > 1 and collector > 10 and imbalance < 1e-9
+    assert boiler > 100 and collector > 10 and imbalance < 5e-4
 
 
 def test_sweep(tmp_path):

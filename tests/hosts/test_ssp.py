@@ -62,7 +62,8 @@ def test_the_diagram_has_no_overlap_and_every_connection_has_its_connectors(arch
         for c in part.findall(".//{*}Connector")
     }
     links = root.findall(".//{*}Connection")
-    assert len(links) == sum(len(component.connections) for component in loaded.components.values())
+    passages = [p for one in loaded.components.values() for p in one.passages if p.inlet in one.connections]
+    assert len(links) == sum(len(one.connections) for one in loaded.components.values()) + 2 * len(passages)
     for link in links:
         assert [
             kinds[link.get(f"{end}Element"), link.get(f"{end}Connector")] for end in ("start", "end")
@@ -80,6 +81,25 @@ def test_it_has_what_omsimulator_reads_and_nothing_that_it_aborts_on(archive):
     )
     first = root.find("{*}DefaultExperiment/{*}Annotations")[0]
     assert first.find(".//{*}SimulationInformation").get("loggingInterval") == "600.0"
+
+
+def test_the_main_results_are_connectors_of_the_system(archive, tmp_path):
+    check_schema(archive / "WithConnectors.ssd")
+    stated = combifmu.export_ssp(out=tmp_path / "a.ssp", days=1, connectors=True)
+    alone = zipfile.ZipFile(stated["file"]).extract("SystemStructure.ssd", tmp_path)
+    for file in (archive / "WithConnectors.ssd", alone):
+        system = ElementTree.parse(file).find("{*}System")
+        offered = [one.get("name") for one in system.find("{*}Connectors") if one.get("kind") == "output"]
+        fed = {
+            link.get("endConnector"): (link.get("startElement"), link.get("startConnector"))
+            for link in system.find("{*}Connections")
+            if link.get("endElement") is None
+        }
+        assert offered == list(fed) == stated["outputs"]
+        assert fed["boiler_E_fuel"] == ("boiler", "E_fuel") and fed["collector_E_water"] == (
+            "collector",
+            "E_water",
+        )
 
 
 def test_values_are_start_values_too(archive):

@@ -4,6 +4,7 @@ import tempfile
 from pathlib import Path
 
 from lab import synthetic
+from validation import by_hand as hand
 from validation import boilers, components, coupling, laboratory, other_master
 from validation.markdown import table
 
@@ -149,6 +150,19 @@ def channels():
     return table(
         "Name|Meaning|Also", ([f"`{name}`", c.description, c.aliases] for name, c in CHANNELS.items())
     )
+
+
+def by_hand():
+    last, first = (*hand.CIRCUITS, "store"), ("store", *hand.CIRCUITS)
+    ways = [("Temperatures and flows only", name, order, False, False) for name, order in (("All at once", ()), ("Store first", first), ("Store last", last))]
+    ways += [("With M and H", name, order, True, False) for _, name, order, _, _ in ways]
+    ways += [("With `delayed`", "Store last", last, False, True)]
+    rows = []
+    for wiring, name, *how in ways:
+        found = [hand.week_in_fmpy(step, *how) for step in (60, 600, 3600)]
+        cells = [f"{abs(100 * one.lost):.2f} %, {100 * (one.fuel / hand.fine_fuel() - 1):+.1f} %" for one in found]
+        rows.append([wiring, name, *cells])
+    return table("Wiring|Order|At 60 s|At 600 s|At 3600 s", rows)
 
 
 def libcosim():

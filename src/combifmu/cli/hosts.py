@@ -19,7 +19,12 @@ def export_ssp(options: Namespace) -> None:
     """
     out = options.out or f"{Path(options.case).stem}.ssp"
     stated = combifmu.export_ssp(
-        options.case, out=out, **case_options(options), platforms=options.platform, progress=True
+        options.case,
+        out=out,
+        **case_options(options),
+        platforms=options.platform,
+        connectors=options.connectors,
+        progress=True,
     )
     times = f"from {stated['start_s']:.0f} to {stated['stop_s']:.0f} s, with a fixed step of {stated['step_s']:g} s"
     warnings = "".join(f"Warning: {printable(warning)}\n" for warning in stated["warnings"])
@@ -149,6 +154,11 @@ def add_commands(commands: Any) -> None:
     parser.add_argument("case", nargs="?", default="external-c7p", metavar="CASE", help=CASE_HELP)
     add_case_options(parser, step="that the host should take (default: 10)")
     add_pairs(parser, "--platform", "NAME", "linux64, aarch64-linux, win64 or darwin64 (default: this one)")
+    parser.add_argument(
+        "--connectors",
+        action="store_true",
+        help="make the main results the system's outputs; not for libcosim",
+    )
     parser.add_argument("--out", metavar="FILE", help="default: CASE.ssp")
 
     trnsys.add_format(formats)

@@ -14,7 +14,7 @@ from .quantities import Quantity
 
 GAIN = 0.5  # the share of the difference that one step makes up
 LARGEST_CORRECTION = 10.0  # K
-LARGEST_DEBT = 150.0  # K of the mass of the largest step
+MEMORY = 18000.0  # s at full flow, within 5 to 20 steps, over which the share of corrections at that limit counts
 LONGEST_LAG = 10.0  # steps by which the mass taken may differ from the mass given
 ALIKE_STEPS = 3  # in which the other side shows the same cp, before that is believed
 
@@ -46,6 +46,7 @@ class Transport:
     H_before: float = state()
     largest_mass: float = state()  # of one step, on either side
     cp_upstream: float = state()
+    share_at_limit: float = state()
     n_alike: int = state(0)
     trouble: int = state(0)
 
@@ -76,11 +77,14 @@ def inlet_correction(passage: Transport, T_in: float, m_flow: float, cp: float, 
     owed = passage.H_in - passage.H_taken - in_transit * cp * T_in
     if abs(in_transit) > LONGEST_LAG * passage.largest_mass:
         passage.trouble = Trouble.OTHER_FLOW
-    elif passage.trouble == Trouble.NONE and abs(owed) > LARGEST_DEBT * cp * passage.largest_mass:
-        passage.trouble = Trouble.TOO_SLOW
     if passage.trouble > Trouble.TOO_SLOW or m_flow <= 0.0:
         return 0.0
-    return clamp(GAIN * owed / (m_flow * cp * dt), -LARGEST_CORRECTION, LARGEST_CORRECTION)
+    wanted = GAIN * owed / (m_flow * cp * dt)
+    weight = min(m_flow * dt / passage.largest_mass, 1.0) * clamp(dt / MEMORY, 1 / 20, 1 / 5)
+    passage.share_at_limit += weight * ((abs(wanted) > LARGEST_CORRECTION) - passage.share_at_limit)
+    if passage.share_at_limit > 0.5:
+        passage.trouble = Trouble.TOO_SLOW
+    return clamp(wanted, -LARGEST_CORRECTION, LARGEST_CORRECTION)
 
 
 def book_step(passage: Transport, T_in: float, T_out: float, m_flow: float, cp: float, dt: float) -> None:

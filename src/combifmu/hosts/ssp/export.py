@@ -2,6 +2,7 @@
 
 import zipfile
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +13,9 @@ from ...fmi.description import TYPE_NAMES, identifier
 from ...fmi.foreign import ForeignFmu
 from ...fmi.foreign_units import SAME_UNIT
 from ...fmi.unpacked import LARGEST_ARCHIVE_MB
+from ...models import categories
 from ...models.declaration import Role, Variable
+from ...models.ports import HeatPort, Passage
 from ...models.quantities import FLAG
 from ...presets.values import number
 from ...system.case import Case, load_case, overrides
@@ -21,6 +24,7 @@ from ...system.case.layers import DEFAULT_CASE
 from ...system.case.rules import refuse_rules
 from ...system.case.sections import Simulation, describe
 from .boundary_fmu import boundary_files
+from .fluid_pairs import End, fluid_pairs
 from .structure import Connector, Link, Part, system_structure
 
 # Other masters step all FMUs at once, so each connection lags by a step. At this step that does little harm.
@@ -97,6 +101,44 @@ def _wire(case: Case, parts: Mapping[str, Part], boundary: Part) -> list[Link]:
     return links
 
 
+def _wire_fluids(pairs: Iterable[tuple[End, End]], parts: Mapping[str, Part]) -> list[Link]:
+    """Connect the masses and enthalpies, with which the FMUs conserve energy although each temperature comes late."""
+    links = []
+    for source, target in pairs:
+        for given, taken, unit in (("M_out", "M_in", "kg"), ("H_out", "H_in", "J")):
+            start, end = source.signal(given), target.signal(taken)
+            parts[start.owner].connectors[start.name] = Connector("output", "Real", unit)
+            parts[end.owner].connectors[end.name] = Connector("input", "Real", unit)
+            links.append(Link(start, end, 1, 0))
+    return links
+
+
+def _results(case: Case, parts: Mapping[str, Part]) -> dict[str, Signal]:
+    """Return the outputs that the whole system offers, by the names of its connectors.
+
+    They are the energies that enter or leave it, the figures of a run's summary, and the case's own outputs.
+    """
+    wanted = [term for term, *_ in case.wiring.bookings]
+    for component in case.components.values():
+        names = (*component.indicators.totals, component.indicators.room)
+        wanted += [Signal(component.name, name) for name in names if name]
+        if any(line == categories.SOLAR for line in component.balance_lines):
+            wanted += [Signal(component.name, passage.energy) for passage in component.passages]
+    results = {}
+    for signal in (*wanted, *case.extra_outputs):
+        owner = case.components.get(signal.owner)
+        variable = owner.model.by_name.get(signal.name) if owner else None
+        is_idle = owner and any(
+            port.energy == signal.name and port.flow not in (*owner.connections, *owner.values)
+            for port in owner.ports
+            if isinstance(port, Passage | HeatPort) and port.flow and owner.has(port.flow, Role.INPUT)
+        )
+        if owner and variable and variable.role is Role.OUTPUT and not is_idle:
+            parts[owner.name].connectors[signal.name] = _connector(owner, signal.name)
+            results[identifier(str(signal).replace("]", ""))] = signal
+    return results
+
+
 def export_ssp(
     case: str | Path = DEFAULT_CASE,
     *,
@@ -107,11 +149,14 @@ def export_ssp(
     step: float | str | None = None,
     settings: Mapping[str, Any] | None = None,
     platforms: Iterable[str] = (),
+    connectors: bool = False,
     progress: bool = False,
 ) -> dict[str, Any]:
     """Write the case to the one file `out`, with its weather and loads, and return what the archive states.
 
     `step` is the one that the host should take. `platforms` defaults to this one.
+    The archive has a second structure, in which the main results are connectors of the whole system.
+    With `connectors`, that is its only one.
     """
     loaded, targets = (
         load_case(case, overrides(settings, weather, hot_water, days)),
@@ -121,9 +166,19 @@ def export_ssp(
     if Path(out).is_file() and Path(out).stat().st_size and not zipfile.is_zipfile(out):
         raise InputError(f"{out}: this file is no archive, and would be lost; give a name that ends in .ssp")
     seconds = _step(loaded, step)
-    parts = {name: _part(component) for name, component in loaded.components.items()}
+    pairs = fluid_pairs(loaded)
+    # Where the passage downstream makes up for a store's late outlet, the store must not do so as well.
+    made_up = {Signal(source.component.name, source.passage.delayed) for source, _ in pairs}
+    components = {
+        name: replace(
+            one, values={key: value for key, value in one.values.items() if (name, key) not in made_up}
+        )
+        for name, one in loaded.components.items()
+    }
+    parts = {name: _part(component) for name, component in components.items()}
     boundary = Part("weather", 0)  # a name that no component can have
-    links = _wire(loaded, parts, boundary)
+    links = _wire(loaded, parts, boundary) + _wire_fluids(pairs, parts)
+    results = _results(loaded, parts)
     if boundary.connectors:
         parts[boundary.name] = boundary
 
@@ -131,7 +186,7 @@ def export_ssp(
         if part is boundary:
             wanted = {Signal(*name.split(".", 1)) for name in part.connectors}
             return zip_archive(boundary_files(loaded, wanted, seconds, targets))
-        component = loaded.components[part.name]
+        component = components[part.name]
         if isinstance(component.model, ForeignFmu):
             return read_bytes(component.model.file, LARGEST_ARCHIVE_MB)
         # Some hosts ignore parameter bindings, so the values are start values as well.
@@ -142,7 +197,13 @@ def export_ssp(
         zip((part.source for part in listed), in_parallel(archive, listed, "Building", progress), strict=True)
     )
     name = identifier(loaded.name)  # Modelica tools make one of it
-    files["SystemStructure.ssd"] = system_structure(name, listed, links, start, stop, seconds)
+    # libcosim refuses a connection to the system's own connectors, so the default structure has none.
+    structures = (
+        {"SystemStructure": results} if connectors else {"SystemStructure": {}, "WithConnectors": results}
+    )
+    for file, offered in structures.items():
+        own_name = name if file == "SystemStructure" else f"{name}_with_connectors"
+        files[f"{file}.ssd"] = system_structure(own_name, listed, links, offered, start, stop, seconds)
     warnings = loaded.warnings + ["simulation.warm_up has no effect, as an SSP has none"] * (
         loaded.warm_up_steps > 0
     )
@@ -153,6 +214,7 @@ def export_ssp(
         "start_s": start,
         "stop_s": stop,
         "fmus": len(listed),
+        "outputs": list(results),
         "platforms": targets,
         "warnings": [f"{warning}." for warning in warnings],
     }

@@ -64,21 +64,21 @@ def _places(parts: list[Part]) -> Iterator[tuple[Part, dict[str, int]]]:
         top -= height + _GAP
 
 
+def _add_connectors(parent: Element, part: Part) -> None:
+    connectors = _add(parent, "ssd:Connectors") if part.connectors else parent
+    for name, (kind, type_, unit) in part.connectors.items():
+        connector, side = _add(connectors, "ssd:Connector", name=name, kind=kind), part.side(kind)
+        _add(connector, f"ssc:{type_}", **({"unit": unit} if unit else {}))
+        height = round(1 - (side.index(name) + 1) / (len(side) + 1), 4)
+        _add(connector, "ssd:ConnectorGeometry", x=int(kind == "output"), y=height)
+
+
 def _add_component(elements: Element, part: Part, place: Mapping[str, int]) -> None:
     component = _add(
         elements, "ssd:Component", name=part.name, type="application/x-fmu-sharedlibrary", source=quote(part.source),
         implementation="CoSimulation",
     )  # fmt: skip
-    connectors = _add(component, "ssd:Connectors") if part.connectors else component
-    for name, (kind, type_, unit) in part.connectors.items():
-        connector, side = _add(connectors, "ssd:Connector", name=name, kind=kind), part.side(kind)
-        _add(connector, f"ssc:{type_}", **({"unit": unit} if unit else {}))
-        _add(
-            connector,
-            "ssd:ConnectorGeometry",
-            x=int(kind == "output"),
-            y=round(1 - (side.index(name) + 1) / (len(side) + 1), 4),
-        )
+    _add_connectors(component, part)
     _add(component, "ssd:ElementGeometry", **place)
     if part.bound:
         binding = _add(_add(component, "ssd:ParameterBindings"), "ssd:ParameterBinding")
@@ -108,7 +108,13 @@ def _for_omsimulator(parent: Element, /, **attributes: object) -> Element:
 
 
 def system_structure(
-    name: str, parts: list[Part], links: list[Link], start: float, stop: float, step: float
+    name: str,
+    parts: list[Part],
+    links: list[Link],
+    results: Mapping[str, tuple[str, str]],
+    start: float,
+    stop: float,
+    step: float,
 ) -> bytes:
     root = Element(
         "ssd:SystemStructureDescription", {f"xmlns:{key}": uri for key, uri in _NAMESPACES.items()}
@@ -117,10 +123,13 @@ def system_structure(
     root.set("description", printable(f"Run with a fixed step of {step:g} s. Time counts from New Year."))
     # The system gets no geometry of its own, on which OMSimulator 2.1.3 aborts.
     system = _add(root, "ssd:System", name="system")
+    by_name = {part.name: part for part in parts}
+    offered = {name: by_name[owner].connectors[output] for name, (owner, output) in results.items()}
+    _add_connectors(system, Part("system", 0, connectors=offered))
     elements = _add(system, "ssd:Elements")
     for part, place in _places(parts):
         _add_component(elements, part, place)
-    connections = _add(system, "ssd:Connections") if links else system
+    connections = _add(system, "ssd:Connections") if links or results else system
     for (source, output), (target, input_), factor, offset in links:
         connection = _add(
             connections,
@@ -133,6 +142,8 @@ def system_structure(
         if (factor, offset) != (1, 0):
             connection.set("suppressUnitConversion", "true")
             _add(connection, "ssc:LinearTransformation", factor=factor, offset=offset)
+    for connector, (owner, output) in results.items():
+        _add(connections, "ssd:Connection", startElement=owner, startConnector=output, endConnector=connector)
     # SSP has no place for the step, so each tool gets it in its own annotation.
     # OMSimulator 3 reads it from the attributes, and 2.1 from the child.
     information = _for_omsimulator(system, name="oms_ma_default", method="oms_ma", fixedStepSize=step)

@@ -10,7 +10,7 @@ typedef struct {
 } Search;
 
 /* Take note of a guess's miss, and return the next guess: by the secant until the root is enclosed, and then by
- * regula falsi with the Anderson-Björck weight. No loop gives back more than it gets, so the root lies towards the miss. */
+ * regula falsi with the Anderson-Bjorck weight. No loop gives back more than it gets, so the root lies towards the miss. */
 static double next_guess(Search *s, int pass, double x, double miss, double farthest) {
     if (pass > 0 && s->is_enclosed && miss * s->miss > 0) {
         double weight = 1 - miss / s->miss;
