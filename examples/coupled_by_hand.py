@@ -13,7 +13,9 @@ class Unit:
     """An FMU whose real variables are read and set by name."""
 
     def __init__(self, model, settings, preset=None):
-        (path,) = combifmu.build(model, preset=preset, settings=settings, kind="standalone", out="results/fmus")
+        (path,) = combifmu.build(
+            model, preset=preset, settings=settings, kind="standalone", out="results/fmus"
+        )
         description, self.folder = fmpy.read_model_description(path), fmpy.extract(path)
         self.references = {variable.name: variable.valueReference for variable in description.modelVariables}
         self.fmu = fmpy.instantiate_fmu(self.folder, description, "CoSimulation")

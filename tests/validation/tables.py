@@ -154,13 +154,18 @@ def channels():
 
 def by_hand():
     last, first = (*hand.CIRCUITS, "store"), ("store", *hand.CIRCUITS)
-    ways = [("Temperatures and flows only", name, order, False, False) for name, order in (("All at once", ()), ("Store first", first), ("Store last", last))]
+    ways = [
+        ("Temperatures and flows only", name, order, False, False)
+        for name, order in (("All at once", ()), ("Store first", first), ("Store last", last))
+    ]
     ways += [("With M and H", name, order, True, False) for _, name, order, _, _ in ways]
     ways += [("With `delayed`", "Store last", last, False, True)]
     rows = []
     for wiring, name, *how in ways:
         found = [hand.week_in_fmpy(step, *how) for step in (60, 600, 3600)]
-        cells = [f"{abs(100 * one.lost):.2f} %, {100 * (one.fuel / hand.fine_fuel() - 1):+.1f} %" for one in found]
+        cells = [
+            f"{abs(100 * one.lost):.2f} %, {100 * (one.fuel / hand.fine_fuel() - 1):+.1f} %" for one in found
+        ]
         rows.append([wiring, name, *cells])
     return table("Wiring|Order|At 60 s|At 600 s|At 3600 s", rows)
 

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..errors import BuildError
+from .sources import RUNTIME
 from .windows import link_without_runtime
 from .zig import package_folder, run_zig
 
@@ -75,7 +76,13 @@ def _compiler(processor: str) -> list[str]:
         "-Wall",
         "-ffp-contract=off",
     ]
-    return [*cc, "-fno-math-errno", "-fvisibility=hidden", "-I", str(package_folder("fmpy") / "c-code")]
+    return [
+        *cc,
+        "-fno-math-errno",
+        "-fvisibility=hidden",
+        f"-I{package_folder('fmpy') / 'c-code'}",
+        f"-I{RUNTIME}",
+    ]
 
 
 def compile_object(source: str, output: str, target: str, folder: Path) -> None:

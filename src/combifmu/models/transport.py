@@ -14,7 +14,9 @@ from .quantities import Quantity
 
 GAIN = 0.5  # the share of the difference that one step makes up
 LARGEST_CORRECTION = 10.0  # K
-MEMORY = 18000.0  # s at full flow, within 5 to 20 steps, over which the share of corrections at that limit counts
+MEMORY = (
+    18000.0  # s at full flow, within 5 to 20 steps, over which the share of corrections at that limit counts
+)
 LONGEST_LAG = 10.0  # steps by which the mass taken may differ from the mass given
 ALIKE_STEPS = 3  # in which the other side shows the same cp, before that is believed
 

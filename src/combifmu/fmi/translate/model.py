@@ -88,7 +88,10 @@ def _entry(program: Program, spec: ModelSpec, symbol: str, role: str, given: dic
 
 @contextmanager
 def _room_for_long_code() -> Iterator[None]:
-    """A sum of some hundred terms, or as many elifs, is nested that deeply in Python's syntax tree."""
+    """A sum of some hundred terms, or as many elifs, is nested that deeply in the syntax tree.
+
+    One thread translates at a time, as the limit is shared, and Python 3.11 cannot parse in two at once.
+    """
     with _lock:
         usual = sys.getrecursionlimit()
         sys.setrecursionlimit(max(usual, 8000))
@@ -117,6 +120,7 @@ def translate(spec: ModelSpec, symbol: str, is_checked: bool) -> str:
     return f'{heading}\n\n#include "arithmetic.h"\n\n' + program.text("\n".join(entries))
 
 
+@_room_for_long_code()
 def translate_functions(variables: type, functions: Sequence[Callable[..., Any]], heading: str) -> str:
     """Return a C header with static functions of the same names. Each takes such a record, and then floats."""
     program, names = Program(is_checked=False), []
