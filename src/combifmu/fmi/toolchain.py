@@ -72,6 +72,8 @@ def _compiler(processor: str) -> list[str]:
         "-mcpu=baseline",
         "-std=c11",
         "-O2",
+        "-fomit-frame-pointer",
+        "-fno-stack-protector",
         "-g0",
         "-Wall",
         "-ffp-contract=off",

@@ -16,6 +16,14 @@ static inline int64_t smaller_int(int64_t a, int64_t b) { return b < a ? b : a; 
 static inline int64_t larger_int(int64_t a, int64_t b) { return b > a ? b : a; }
 static inline int64_t abs_int(int64_t a) { return a < 0 ? -a : a; }
 
+/* One term of a loop's sum. The compiler may add the terms in another order, and so work on several at once. */
+static inline double add_term(double sum, double term) {
+#ifdef __clang__
+#pragma clang fp reassociate(on)
+#endif
+    return sum + term;
+}
+
 /* Python rounds a quotient down, and gives a remainder the sign of the divisor. */
 static inline int64_t floor_divide_int(int64_t a, int64_t b) { return a / b - (a % b != 0 && (a < 0) != (b < 0)); }
 static inline int64_t modulo_int(int64_t a, int64_t b) { return a % b + (a % b != 0 && (a < 0) != (b < 0) ? b : 0); }

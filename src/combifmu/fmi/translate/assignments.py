@@ -10,8 +10,8 @@ from .conversions import convert, number, present
 from .operators import OPERATORS, binary
 from .scope import Scope
 from .sequences import loaded, place_in_list, place_in_record, slice_limits, sliced, unpacked
-from .types import NONE, List, Number, Record, describe
-from .values import ATOM, ITEMS, MAY_FAIL, Value, derived, literal, static
+from .types import FLOAT, NONE, List, Number, Record, describe
+from .values import ATOM, ITEMS, MAY_FAIL, Value, called, derived, literal, static
 
 
 def _key(target: ast.expr) -> str:
@@ -106,11 +106,22 @@ def _update(
     return None
 
 
+def _is_term_of_sum(scope: Scope, node: ast.AugAssign, name: str) -> bool:
+    """Return whether this adds up a sum that its loop does not read. Only shipped models may have it reordered."""
+    if scope.is_checked or not scope.loops or not isinstance(node.op, ast.Add):
+        return False
+    loop = scope.loops[-1].node
+    uses = [part for part in ast.walk(loop) if isinstance(part, ast.Name) and part.id == name]
+    return isinstance(loop, ast.For) and uses == [node.target]
+
+
 def augment(scope: Scope, node: ast.AugAssign) -> None:
     target, operand_of = node.target, partial(scope.value, node.value)
     if isinstance(target, ast.Name):
         variable = scope.value(ast.Name(target.id, ast.Load()))
         before, operand = scope.in_order([lambda: variable, operand_of])
+        if before.type == operand.type == FLOAT and _is_term_of_sum(scope, node, target.id):
+            return assign(scope, target, called("add_term", FLOAT, [before, operand]))
         assign(scope, target, _update(scope, variable, before, node.op, operand) or variable)
         scope.writes.append(variable.text)
         return

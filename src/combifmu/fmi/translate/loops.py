@@ -42,7 +42,7 @@ def _loop(scope: Scope, node: ast.For | ast.While, enter: Callable[[], tuple[Hea
     for _ in range(_MOST_TRIES):
         scope.types, scope.is_reachable, scope.comments = dict(head), True, dict(comments)
         del scope.returns[returns:]
-        scope.loops.append(loop := Loop())
+        scope.loops.append(loop := Loop(node))
         with scope.into(Block()) as body:
             try:
                 header, ends = enter()

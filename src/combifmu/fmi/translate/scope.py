@@ -44,6 +44,7 @@ class Path(NamedTuple):
 
 @dataclass
 class Loop:
+    node: ast.For | ast.While
     breaks: list[Path] = field(default_factory=list)
     continues: list[Path] = field(default_factory=list)
 
