@@ -4,8 +4,8 @@ import tempfile
 from pathlib import Path
 
 from lab import synthetic
-from validation import by_hand as hand
 from validation import boilers, components, coupling, laboratory, other_master
+from validation import by_hand as hand
 from validation.markdown import table
 
 import combifmu

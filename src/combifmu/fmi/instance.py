@@ -12,7 +12,7 @@ from functools import cache, cached_property
 from itertools import groupby
 from pathlib import Path
 from types import TracebackType
-from typing import Any, ClassVar, Self
+from typing import Any, Self
 
 from fmpy import fmi2, read_model_description
 from fmpy.fmi1 import FMICallException
@@ -49,39 +49,11 @@ def _variables_of(folder: Path) -> dict[str, Any]:
     return {variable.name: variable for variable in description_of(folder).modelVariables}
 
 
-class _OnFirstUse(dict[str, Any]):
-    """A library's functions, each given the types of the same function in `like`."""
-
-    def __init__(self, library: ctypes.CDLL, like: Mapping[str, Any]):
-        self.library, self.like = library, like
-
-    def __missing__(self, name: str) -> Any:
-        function = self[name] = getattr(self.library, name)
-        function.argtypes, function.restype = self.like[name].argtypes, self.like[name].restype
-        return function
-
-
-class FMU2OfOurs(fmi2.FMU2Slave):
-    """fmpy would work out the types of all FMI functions for each instance, which takes longer than a day's steps.
-
-    It reads the FMI version from this class's name.
-    """
-
-    typed: ClassVar[dict[str, Any]] = {}
-
-    def _loadFunctions(self) -> None:
-        if self.typed:
-            self._functions = _OnFirstUse(self.dll, self.typed)
-        else:
-            super()._loadFunctions()
-            self.typed.update(self._functions)
-
-
-def _open(folder: Path, description: Any, kind: type) -> Any:
+def _open(folder: Path, description: Any) -> Any:
     with chdir("."):  # fmpy loads from within the library's folder, and stays there if that fails
         identifier = description.coSimulation.modelIdentifier
         library = str(binary_folder(folder).absolute() / (identifier + TARGETS[THIS_PLATFORM].suffix))
-        return kind(
+        return fmi2.FMU2Slave(
             guid=description.guid, modelIdentifier=identifier, unzipDirectory=str(folder), libraryPath=library
         )
 
@@ -89,7 +61,7 @@ def _open(folder: Path, description: Any, kind: type) -> Any:
 @cache
 def _kept_open(folder: Path) -> Any:
     """A standalone FMU has no global state, so its library stays loaded for later instances."""
-    fmu = _open(folder, description_of(folder), FMU2OfOurs)
+    fmu = _open(folder, description_of(folder))
     fmu.freeLibrary = lambda: None
     return fmu
 
@@ -155,10 +127,8 @@ class Instance:
         try:
             if description.coSimulation.canBeInstantiatedOnlyOncePerProcess:
                 folder = stack.enter_context(_own_copy(folder, self.name))
-            if not tool.startswith("combifmu "):
-                self.fmu = _open(folder, description, fmi2.FMU2Slave)
-            elif self.needs_python:
-                self.fmu = _open(folder, description, FMU2OfOurs)
+            if self.needs_python or not tool.startswith("combifmu "):
+                self.fmu = _open(folder, description)
             else:
                 self.fmu = copy(_kept_open(folder))
             self.fmu.instanceName = self.name

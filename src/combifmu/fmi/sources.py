@@ -77,7 +77,7 @@ def main_file(spec: ModelSpec) -> Path:
 
 
 def _imported_files(path: Path) -> tuple[Path, ...]:
-    return _imports_in(path, None if path.is_relative_to(PACKAGE) else path.read_bytes())
+    return _imports_in(path, None if str(path).startswith(str(PACKAGE)) else path.read_bytes())
 
 
 @cache
@@ -107,6 +107,7 @@ def source_files(*roots: Path) -> list[Path]:
     return files
 
 
+@cache
 def package_files(spec: ModelSpec) -> list[Path]:
     """Return the files of this package that a model consists of."""
     own = [file.path for file in own_files(spec).values()]
