@@ -17,8 +17,8 @@ from combifmu.presets import start_values
 LETTERS = {float: "r", int: "i", bool: "b"}
 
 
-def build_host(platform):
-    source, program = Path(__file__).with_name("host.c"), "host.exe" if platform == "win64" else "host"
+def build_host(platform, name="host.c"):
+    source, program = Path(__file__).with_name(name), "host.exe" if platform == "win64" else "host"
 
     def make(folder):
         shutil.copyfile(source, folder / "host.c")

@@ -37,15 +37,16 @@ def plant(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def every_source(plant, tmp_path_factory):
-    """The C files of all models, of a user's, of two plants and of an SSP's weather. Equal ones are listed once."""
+    """The C files of all models, a user's, two plants, an SSP's weather and FMI 3. Equal ones are listed once."""
     folder = tmp_path_factory.mktemp("sources")
     own = write_model(folder, [*PIECES.values(), *MATH], TOP)
     cut = combifmu.export_fmu(out=folder / "cut.fmu", without="house", inputs=["weather", "tapping"])["file"]
     combifmu.export_ssp(out=folder / "system.ssp", days=1)
     with zipfile.ZipFile(folder / "system.ssp") as archive:
         weather = archive.extract("resources/weather.fmu", folder)
+    fmi3 = combifmu.build(["Tank", "Pump"], fmi=3, out=folder)
     folders = [unpack_model(spec, "standalone") for spec in (*MODELS.values(), own)]
-    folders += [unpack_file(folder / path) for path in (plant, cut, weather)]
+    folders += [unpack_file(folder / path) for path in (plant, cut, weather, *fmi3)]
     return list({path.read_bytes(): path for one in folders for path in one.glob("sources/*.[ch]")}.values())
 
 
@@ -84,14 +85,14 @@ def without_binaries(fmu, path):
     return path
 
 
-@pytest.mark.parametrize("which", ["Boiler", "plant"])
-def test_fmpy_compiles_an_fmu_that_gives_the_same_results(which, plant, tmp_path):
+@pytest.mark.parametrize(("which", "fmi"), [("Boiler", 2), ("Boiler", 3), ("plant", 2)])
+def test_fmpy_compiles_an_fmu_that_gives_the_same_results(which, fmi, plant, tmp_path):
     linux_only()
     tool("make"), tool("cc")
     fmu = (
         plant
         if which == "plant"
-        else combifmu.build(which, preset="Pel2", kind="standalone", out=tmp_path)[0]
+        else combifmu.build(which, preset="Pel2", kind="standalone", fmi=fmi, out=tmp_path)[0]
     )
     rebuilt = without_binaries(fmu, tmp_path / "rebuilt.fmu")
     environment = os.environ | {
@@ -138,6 +139,18 @@ def test_several_fmus_link_into_one_program(plant, tmp_path):
     )
     subprocess.run([tool("gcc"), "-I.", "main.c", *sources, "-lm"], cwd=tmp_path, check=True)
     assert subprocess.run([tmp_path / "a.out"]).returncode == 2 * ord("2")
+
+
+def test_two_fmi_3_fmus_of_one_model_link_into_one_program(tmp_path):
+    linux_only()
+    fmus = [combifmu.build("Pump", name=name, fmi=3, out=tmp_path)[0] for name in ("solar", "heating")]
+    (tmp_path / "main.c").write_text(
+        "const char *solar_fmi3GetVersion(void), *heating_fmi3GetVersion(void);\n"
+        "int main(void) { return *solar_fmi3GetVersion() + *heating_fmi3GetVersion(); }"
+    )
+    sources = [source for fmu in fmus for source in unpack_file(fmu).glob("sources/*.c")]
+    subprocess.run([tool("gcc"), "-I", HEADERS, "main.c", *sources, "-lm"], cwd=tmp_path, check=True)
+    assert subprocess.run([tmp_path / "a.out"]).returncode == 2 * ord("3")
 
 
 @pytest.mark.parametrize("model", ["Boiler", "Tank", "Collector", "Stove"])

@@ -16,7 +16,7 @@ def simulate(fmu, mode, start, stop, step, outputs, values=None, series=None):
     for name, value in (values or {}).items():
         model.set(name, value)
     inputs = (list(series)[1:], np.column_stack(list(series.values()))) if series else ()
-    options = {"ncp": round((stop - start) / step), "result_handling": "memory", "filter": outputs}
+    options = {"ncp": round((stop - start) / step), "result_handling": "binary", "filter": outputs}
     result = model.simulate(start, stop, input=inputs, options=options)
     return {name: float(result.final(name)) for name in outputs}
 

@@ -16,6 +16,7 @@ import combifmu
 HOUR, DAY = 3600, 86400
 DRIVER = Path(__file__).with_name("pyfmi_driver.py")
 both_modes = pytest.mark.parametrize("mode", ["CS", "ME"])
+every_interface = pytest.mark.parametrize(("mode", "fmi"), [("CS", 2), ("ME", 2), ("ME", 3)])
 
 
 @pytest.fixture(scope="module")
@@ -61,17 +62,22 @@ def simulate(attempt, tmp_path):
     return simulate
 
 
-def standalone(model, folder, preset=None):
-    (path,) = combifmu.build(model, preset=preset, kind="standalone", out=folder)
+def standalone(model, folder, preset=None, fmi=2):
+    (path,) = combifmu.build(model, preset=preset, kind="standalone", fmi=fmi, out=folder)
     return path
 
 
-@both_modes
-def test_a_pipe_at_rest_cools_exponentially(simulate, tmp_path, mode):
+@pytest.mark.parametrize(
+    ("mode", "build"),
+    [("CS", {}), ("ME", {}), ("ME", {"fmi": 3}), ("CS", {"kind": "python"})],
+    ids=["CS", "ME", "FMI 3", "python kind"],
+)
+def test_a_pipe_at_rest_cools_exponentially(simulate, tmp_path, mode, build):
+    """PyFMI 2.21 has no co-simulation for FMI 3."""
     pipe = {"length": 20, "diameter": 0.03, "UA": 5, "cp": 4000, "rho": 1000, "T_start": C0 + 70}
     given = pipe | {"T_in": C0 + 70, "m_flow": 0, "T_amb": C0 + 10}
     end = simulate(
-        standalone("Pipe", tmp_path),
+        combifmu.build("Pipe", out=tmp_path, **{"kind": "standalone"} | build)[0],
         mode=mode,
         start=0,
         stop=3 * HOUR,
@@ -106,12 +112,12 @@ def test_an_input_series_warms_a_mixed_volume_exponentially(simulate, tmp_path, 
     assert end["E_water"] == pytest.approx(mass * 4000 * 50 * (1 - math.exp(-0.05 * HOUR / mass)), rel=1e-9)
 
 
-@both_modes
+@every_interface
 @pytest.mark.parametrize("start", [0, 273 * DAY + 17])
-def test_a_cycling_boiler_gives_what_fmpy_gives(simulate, tmp_path, mode, start):
+def test_a_cycling_boiler_gives_what_fmpy_gives(simulate, tmp_path, mode, fmi, start):
     given = {"T_in": C0 + 40, "m_flow": 0.015, "C": 2e5, "enable_waits": True}
     names = ["E_fuel", "E_water", "T_water", "n_starts"]
-    path = standalone("Boiler", tmp_path, preset="Pel2")
+    path = standalone("Boiler", tmp_path, preset="Pel2", fmi=fmi)
     end = simulate(path, mode=mode, start=start, stop=start + DAY, step=60, values=given, outputs=names)
     with fmu("Boiler", preset="Pel2", settings=given) as boiler:
         advance(boiler, DAY, 60)
@@ -119,10 +125,19 @@ def test_a_cycling_boiler_gives_what_fmpy_gives(simulate, tmp_path, mode, start)
     assert end["n_starts"] > 3
 
 
-@both_modes
-def test_a_week_of_a_plant_with_a_changed_parameter_equals_the_runner(simulate, tmp_path, mode):
+def test_an_fmi_3_store_with_its_arrays_gives_what_fmpy_gives(simulate, tmp_path):
+    given, names = {"port[1].T_in": C0 + 60, "port[1].m_flow": 0.05}, ["T_mean", "E_ports"]
+    path = standalone("Tank", tmp_path, fmi=3)
+    end = simulate(path, mode="ME", start=0, stop=HOUR, step=60, values=given, outputs=names)
+    with fmu("Tank", settings=given) as store:
+        advance(store, HOUR, 60)
+        assert list(end.values()) == pytest.approx(read(store, *names), rel=1e-9)
+
+
+@every_interface
+def test_a_week_of_a_plant_with_a_changed_parameter_equals_the_runner(simulate, tmp_path, mode, fmi):
     spring, larger = {"simulation.first_day": 100}, {"collector.area": 14}
-    stated = combifmu.export_fmu(CASE, out=tmp_path / "plant.fmu", settings=spring)
+    stated = combifmu.export_fmu(CASE, out=tmp_path / "plant.fmu", settings=spring, fmi=fmi)
     ours = combifmu.run(CASE, days=7, settings=spring | larger).outputs
     totals = [("boiler", "E_fuel"), ("boiler", "n_starts"), ("collector", "E_water"), ("house", "E_water")]
     expected = {f"{component}.{name}": ours[component][name] for component, name in totals}

@@ -50,6 +50,7 @@ def export_fmu(options: Namespace) -> None:
         inputs=options.inputs,
         **case_options(options),
         platforms=options.platform,
+        fmi=options.fmi,
         progress=True,
     )
     lines = [f"Warning: {warning}" for warning in stated["warnings"]]
@@ -130,6 +131,7 @@ def add_commands(commands: Any) -> None:
     add_pairs(parser, "--without", "COMPONENT", "leave it to the host")
     add_pairs(parser, "--inputs", "NAME", "weather, tapping or a schedule, for the host to give")
     add_pairs(parser, "--platform", "NAME", "linux64, aarch64-linux, win64 or darwin64 (default: this one)")
+    parser.add_argument("--fmi", default="2", metavar="VERSION", help="2 or 3 (default: 2)")
     parser.add_argument("--out", metavar="FILE", help="default: CASE.fmu")
 
     parser = add_command(formats, "modelica", export_modelica)

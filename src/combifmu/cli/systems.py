@@ -37,6 +37,7 @@ def build(options: Namespace) -> None:
 
     combifmu build
     combifmu build Boiler --preset Pel2 --set "C=400 kJ/K" --kind standalone --platform win64
+    combifmu build Boiler --preset Gas1 --name GasBoiler --fmi 3
     """
     paths = combifmu.build(
         options.models,
@@ -45,6 +46,8 @@ def build(options: Namespace) -> None:
         kind=options.kind,
         platforms=options.platform,
         out=options.out,
+        name=options.name,
+        fmi=options.fmi,
         progress=True,
     )
     show(options, {"fmus": paths}, "\n".join(map(str, paths)))
@@ -164,6 +167,10 @@ def add_commands(commands: Any) -> None:
     add_pairs(parser, "--set", "NAME=VALUE", "a start value")
     parser.add_argument("--kind", help=f"{KIND_HELP} (default: both)")
     add_pairs(parser, "--platform", "NAME", "linux64, aarch64-linux, win64 or darwin64 (default: this one)")
+    parser.add_argument("--name", help="for the file and the model in it, in place of MODEL")
+    parser.add_argument(
+        "--fmi", default="2", metavar="VERSION", help="2, or 3 for the standalone kind alone (default: 2)"
+    )
     parser.add_argument("--out", default="fmus", metavar="DIR", help="where to write (default: fmus)")
 
     parser = add_command(commands, "list", list_)

@@ -2,64 +2,114 @@
 
 import io
 import os
+import re
 import uuid
 import zipfile
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import lru_cache
-from pathlib import Path
-from typing import Any, TypeVar
+from pathlib import Path, PurePosixPath
+from typing import Any, NamedTuple, TypeVar
 
 from .. import __version__
 from ..errors import InputError, pick
 from ..files import write_files
 from ..models import MODELS
 from ..models.declaration import OK, ModelSpec
-from ..presets import preset_names, start_values
+from ..presets import load_preset, preset_names, start_values
 from ..presets.values import Value
 from ..progress import progress_bar
-from .description import Interface, model_description
+from ..toml_text import printable
+from .description import Interface, identifier, model_description
 from .interface import host_variables
+from .licenses import license_files, license_name, own_models
 from .python_kind import python_digest, python_files
 from .reference import html_page
 from .sources import compiling_effort, digest, file_digest, find_model
-from .standalone_kind import listed_sources, model_code, standalone_digest
+from .standalone_kind import model_code, standalone_digest
 from .toolchain import TARGETS, THIS_PLATFORM
 
 KINDS = ("standalone", "python")
 _DESCRIBERS = [
-    Path(__file__).with_name(name) for name in ("build.py", "description.py", "interface.py", "reference.py")
+    Path(__file__).with_name(f"{name}.py")
+    for name in "build description description3 interface licenses".split()
 ]
 Item = TypeVar("Item")
 Made = TypeVar("Made")
 
 
-def guid_of(spec: ModelSpec, kind: str, starts: Mapping[str, Value]) -> str:
+class Edition(NamedTuple):
+    """How an FMU of a model differs from the plain one, apart from its start values."""
+
+    fmi: int = 2
+    name: str = ""
+    """The user's name for it."""
+    preset: str = ""
+
+    def identifier(self, spec: ModelSpec) -> str:
+        """Hosts name what they import after this, so FMUs of different presets must not share it."""
+        if self.name or self.preset:
+            return identifier(self.name or f"{spec.name}_{self.preset}")
+        return spec.name
+
+
+PLAIN = Edition()
+
+
+def guid_of(spec: ModelSpec, kind: str, starts: Mapping[str, Value], edition: Edition = PLAIN) -> str:
     content = python_digest(spec) if kind == "python" else standalone_digest(spec)
     describers = digest(*map(file_digest, _DESCRIBERS))
-    name = f"{spec.name} {content} {describers} {__version__} {sorted(starts.items())}"
+    name = f"{spec.name} {content} {describers} {__version__} {sorted(starts.items())} {tuple(edition)}"
     return f"{{{uuid.uuid5(uuid.NAMESPACE_OID, name)}}}"
 
 
-def fmu_files(
-    spec: ModelSpec, kind: str, starts: Mapping[str, Value], platforms: Sequence[str] = (THIS_PLATFORM,)
-) -> dict[str, bytes]:
-    guid, starts = guid_of(spec, kind, starts), dict(sorted(starts.items()))
-    standalone = kind == "standalone"
-    if standalone:
-        code = model_code(spec, starts, guid)
-        files = code.binaries(platforms) | code.sources()
-    else:
-        files = python_files(spec, starts, guid)
-    files["modelDescription.xml"] = model_description(
-        Interface(spec.name, spec.summary, host_variables(spec)),
-        starts,
-        guid,
-        standalone,
-        sources=listed_sources(files),
+def _interface(spec: ModelSpec, edition: Edition) -> Interface:
+    summary = spec.summary + f" Preset: {printable(edition.preset)}." * bool(edition.preset)
+    return Interface(
+        edition.identifier(spec), summary, host_variables(spec), license_name(own_models([spec]))
     )
-    files["documentation/index.html"] = html_page(spec, starts).encode()
-    return files
+
+
+def working_files(
+    spec: ModelSpec,
+    kind: str,
+    starts: Mapping[str, Value],
+    platforms: Sequence[str] = (THIS_PLATFORM,),
+    edition: Edition = PLAIN,
+) -> dict[str, bytes]:
+    """Return the code and the description of a model's FMU, by their paths in it. The runner needs no more."""
+    guid, starts = guid_of(spec, kind, starts, edition), dict(sorted(starts.items()))
+    interface = _interface(spec, edition)
+    if kind == "python":
+        description = model_description(interface, starts, guid, standalone=False)
+        return python_files(spec, starts, guid, interface.name) | {"modelDescription.xml": description}
+    code = (
+        model_code(spec, starts, guid)
+        ._replace(name=interface.name)
+        .for_version(edition.fmi, interface.exposed)
+    )
+    return code.binaries(platforms) | code.described_sources(interface, starts)
+
+
+def fmu_files(
+    spec: ModelSpec,
+    kind: str,
+    starts: Mapping[str, Value],
+    platforms: Sequence[str] = (THIS_PLATFORM,),
+    edition: Edition = PLAIN,
+) -> dict[str, bytes]:
+    """Return all the files of a model's FMU, by their paths in it."""
+    from .icons import picture_of  # which a run is spared
+    from .terminals import terminals_and_icons, terminals_of
+
+    files, interface = working_files(spec, kind, starts, platforms, edition), _interface(spec, edition)
+    if edition.fmi == 2 and not edition.name:
+        # Scripts may give the model's name as the identifier, whatever the preset.
+        binaries = [PurePosixPath(path) for path in files if path.startswith("binaries/")]
+        files |= {str(path.with_stem(spec.name)): files[str(path)] for path in binaries}
+    files["documentation/index.html"] = html_page(interface, starts, spec, edition.fmi).encode()
+    files |= license_files(own_models([spec]), has_pythonfmu=kind == "python")
+    return files | terminals_and_icons(picture_of(spec), terminals_of(spec), interface.exposed, edition.fmi)
 
 
 def zip_archive(files: Mapping[str, bytes]) -> bytes:
@@ -108,7 +158,37 @@ def check_parameters(spec: ModelSpec, values: Mapping[str, Value], where: str) -
 
 
 def chosen_platforms(platforms: Iterable[str], default: Iterable[str] = (THIS_PLATFORM,)) -> list[str]:
-    return sorted({pick(platform, TARGETS, "platform") for platform in platforms} or set(default))
+    """Return their names in FMI 2. Those of FMI 3 are understood too."""
+    others = {other: name for name, target in TARGETS.items() for other in target.tuples}
+    return sorted({pick(others.get(name, name), TARGETS, "platform") for name in platforms} or set(default))
+
+
+def chosen_version(fmi: object) -> int:
+    """Return 2 or 3, which may also be given as text or as 3.0."""
+    if not (found := re.fullmatch(r"([23])(\.0)?", str(fmi).strip())):
+        raise InputError(f"unknown FMI version {str(fmi)[:80]!r}; use 2 or 3")
+    return int(found[1])
+
+
+def _chosen_kinds(kind: str | None, fmi: int) -> Sequence[str]:
+    if not kind:
+        return KINDS if fmi == 2 else ["standalone"]
+    if (kind := pick(kind, KINDS, "kind")) == "python" and fmi != 2:
+        raise InputError("the python kind is FMI 2 only; build the standalone kind for FMI 3")
+    return [kind]
+
+
+def _chosen_name(name: str | None, specs: Sequence[ModelSpec]) -> str:
+    if name is None:
+        return ""
+    if len(set(specs)) != 1:
+        raise InputError("a name belongs to one model; say which, as in: build Boiler --name Pellets")
+    if not (found := re.fullmatch(r"(?ai)(\w[\w.-]{0,63}?)(\.fmu)?", name)):
+        raise InputError(
+            f"the name {name[:80]!r} is refused: use up to 64 of A-Z, a-z, 0-9, _, - and dots, "
+            "and give the folder with --out"
+        )
+    return found[1]
 
 
 def _models_for(preset: str | Path | None, settings: Mapping[str, Any]) -> list[str]:
@@ -130,16 +210,21 @@ def build(
     kind: str | None = None,
     platforms: Iterable[str] = (),
     out: str | Path = "fmus",
+    name: str | None = None,
+    fmi: int | str = 2,
     progress: bool = False,
 ) -> list[Path]:
     """Write ``out/KIND/MODEL.fmu`` for the named models, or for all, and return the paths.
 
     A model is a shipped name or the path of a Python file. `preset` and `settings` become start values.
     Without a `kind`, both are built. `platforms` applies to the standalone kind, and defaults to this one.
+    `name` replaces the model's name, in the file's and inside it. With `fmi=3` the FMUs are FMI 3.0, and only the
+    standalone kind is built.
     """
     names = [models] if isinstance(models, str) else [str(model) for model in models]
-    specs = [find_model(name) for name in names or _models_for(preset, settings or {})]
-    kinds = [pick(kind, KINDS, "kind")] if kind else KINDS
+    specs = [find_model(model) for model in names or _models_for(preset, settings or {})]
+    version, own_name = chosen_version(fmi), _chosen_name(name, specs)
+    kinds = _chosen_kinds(kind, version)
     targets = chosen_platforms(platforms)
     starts = {spec: start_values(spec, preset, settings) for spec in specs}
     for spec, values in starts.items():
@@ -147,8 +232,9 @@ def build(
 
     def make(job: tuple[str, ModelSpec]) -> Path:
         kind, spec = job
-        path = Path(out, kind, f"{spec.name}.fmu")
-        write_files({path: zip_archive(fmu_files(spec, kind, starts[spec], targets))})
+        edition = Edition(version, own_name, load_preset(spec, str(preset)).name if preset else "")
+        path = Path(out, kind, f"{own_name or spec.name}.fmu")
+        write_files({path: zip_archive(fmu_files(spec, kind, starts[spec], targets, edition))})
         return path
 
     jobs = [(kind, spec) for kind in kinds for spec in starts]

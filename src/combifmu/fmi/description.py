@@ -1,4 +1,4 @@
-"""modelDescription.xml, from a model's declaration."""
+"""modelDescription.xml for FMI 2.0, and the parts that FMI 3.0 shares with it."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -6,7 +6,7 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from .. import __version__
-from ..models.declaration import ModelSpec, Role, Variable
+from ..models.declaration import Role, Variable
 from ..presets.values import Value
 from ..units import BASE_UNITS, parse_unit
 
@@ -14,11 +14,12 @@ TYPE_NAMES = {float: "Real", int: "Integer", bool: "Boolean"}
 
 
 class Interface(NamedTuple):
-    """What a description needs of an FMU that is not one of the models."""
+    """What an FMU says of itself."""
 
     name: str
     summary: str
     exposed: Sequence[Variable]
+    license: str = "MIT"
 
 
 class Experiment(NamedTuple):
@@ -48,8 +49,22 @@ def base_unit(name: str) -> dict[str, str]:
     return {base: str(power) for base, power in powers if power}
 
 
-def _add_units(root: Element, exposed: Sequence[Variable]) -> None:
-    displays: dict[str, set[str]] = {}
+def heading(interface: Interface, standalone: bool) -> dict[str, str]:
+    """Return the root's attributes that both versions have."""
+    return {
+        "modelName": interface.name,
+        "description": interface.summary,
+        "version": __version__,
+        "license": interface.license,
+        "generationTool": f"combifmu {__version__}" + ("" if standalone else " with PythonFMU"),
+        "variableNamingConvention": "structured"
+        if all(v.name.isascii() for v in interface.exposed)
+        else "flat",
+    }
+
+
+def add_units(root: Element, exposed: Sequence[Variable], also: Sequence[str] = ()) -> None:
+    displays: dict[str, set[str]] = {unit: set() for unit in also}
     for variable in exposed:
         if variable.quantity.unit:
             displays.setdefault(variable.quantity.unit, set()).add(variable.quantity.display)
@@ -66,30 +81,45 @@ def _add_units(root: Element, exposed: Sequence[Variable]) -> None:
             )
 
 
-def _add_variable(parent: Element, reference: int, variable: Variable, start: Value) -> None:
-    kind, quantity = type(variable.start), variable.quantity
-    variability = "continuous" if kind is float else "discrete"
-    scalar = SubElement(
-        parent,
-        "ScalarVariable",
-        name=variable.name,
-        valueReference=str(reference),
-        description=variable.description,
-        causality=variable.role.value,
-        variability="fixed" if variable.role is Role.PARAMETER else variability,
-    )
-    typed = SubElement(scalar, TYPE_NAMES[kind])
+def add_defaults(root: Element, experiment: Experiment | None) -> None:
+    """Add the categories of messages and the default experiment."""
+    categories = SubElement(root, "LogCategories")
+    for name in ("logStatusError", "logStatusWarning"):
+        SubElement(categories, "Category", name=name)
+    times = (experiment or Experiment())._asdict()
+    SubElement(root, "DefaultExperiment", {name: f"{seconds:.15g}" for name, seconds in times.items()})
+
+
+def usage_attributes(variable: Variable) -> dict[str, str]:
+    variability = "continuous" if type(variable.start) is float else "discrete"
+    return {
+        "description": variable.description,
+        "causality": variable.role.value,
+        "variability": "fixed" if variable.role is Role.PARAMETER else variability,
+    }
+
+
+def value_attributes(variable: Variable, *starts: Value) -> dict[str, str]:
+    """Return the unit, the range and the start value. An array has one of those for each element."""
+    kind, quantity, attributes = type(variable.start), variable.quantity, {}
     if kind is float and quantity.unit:
-        typed.set("unit", quantity.unit)
+        attributes["unit"] = quantity.unit
         if quantity.display:
-            typed.set("displayUnit", quantity.display)
+            attributes["displayUnit"] = quantity.display
         elif quantity.unit == "K":
-            typed.set("relativeQuantity", "true")
+            attributes["relativeQuantity"] = "true"
     if variable.role in (Role.PARAMETER, Role.INPUT):
         if kind is not bool:
-            typed.set("min", xml_value(kind(quantity.low)))
-            typed.set("max", xml_value(kind(quantity.high)))
-        typed.set("start", xml_value(start))
+            attributes |= {"min": xml_value(kind(quantity.low)), "max": xml_value(kind(quantity.high))}
+        attributes["start"] = " ".join(map(xml_value, starts))
+    return attributes
+
+
+def _add_variable(parent: Element, reference: int, variable: Variable, start: Value) -> None:
+    names = {"name": variable.name, "valueReference": str(reference)}
+    scalar = SubElement(parent, "ScalarVariable", names | usage_attributes(variable))
+    # An option stays an Integer. OpenModelica would refuse a model that gives an Enumeration a number.
+    SubElement(scalar, TYPE_NAMES[type(variable.start)], value_attributes(variable, start))
 
 
 def _add_structure(root: Element, exposed: Sequence[Variable]) -> None:
@@ -105,7 +135,7 @@ def _add_structure(root: Element, exposed: Sequence[Variable]) -> None:
 
 
 def model_description(
-    spec: ModelSpec | Interface,
+    spec: Interface,
     starts: Mapping[str, Value],
     guid: str,
     standalone: bool,
@@ -113,18 +143,9 @@ def model_description(
     experiment: Experiment | None = None,
     sources: Sequence[str] = (),
 ) -> bytes:
-    root = Element(
-        "fmiModelDescription",
-        fmiVersion="2.0",
-        modelName=spec.name,
-        guid=guid,
-        description=spec.summary,
-        version=__version__,
-        license="MIT",
-        generationTool=f"combifmu {__version__}" + ("" if standalone else " with PythonFMU"),
-        variableNamingConvention="structured" if all(v.name.isascii() for v in spec.exposed) else "flat",
-        numberOfEventIndicators=str(int(standalone and model_exchange)),
-    )
+    root = Element("fmiModelDescription", fmiVersion="2.0", guid=guid)
+    root.attrib |= heading(spec, standalone)
+    root.set("numberOfEventIndicators", str(int(standalone and model_exchange)))
     abilities = {
         "modelIdentifier": spec.name,
         # The python kind needs no tool of ours, and some hosts refuse an FMU that claims to need one.
@@ -141,12 +162,8 @@ def model_description(
         listed = SubElement(interface, "SourceFiles")
         for name in sources:
             SubElement(listed, "File", name=name)
-    _add_units(root, spec.exposed)
-    categories = SubElement(root, "LogCategories")
-    for name in ("logStatusError", "logStatusWarning"):
-        SubElement(categories, "Category", name=name)
-    times = (experiment or Experiment())._asdict()
-    SubElement(root, "DefaultExperiment", {name: f"{seconds:.15g}" for name, seconds in times.items()})
+    add_units(root, spec.exposed)
+    add_defaults(root, experiment)
     variables = SubElement(root, "ModelVariables")
     for reference, variable in enumerate(spec.exposed):
         _add_variable(variables, reference, variable, starts.get(variable.name, variable.start))

@@ -78,6 +78,11 @@ def open_co_simulation(path: Path) -> tuple[Path, Any]:
             f"{path}: this is a TRNSYS 17 deck exported with Type 6139, whose FMUs are 32-bit. Open the deck in "
             "TRNSYS 18 instead, and add models or a whole plant to it with: combifmu export trnsys MODEL --native"
         )
+    if description.fmiVersion.startswith("3"):
+        raise InputError(
+            f"{path}: this is FMI 3, not an FMI 2.0 co-simulation FMU, and combifmu runs no other; "
+            "export it as one. If combifmu built it, leave out --fmi 3"
+        )
     if description.fmiVersion != "2.0" or description.coSimulation is None:
         raise InputError(f"{path}: this is not an FMI 2.0 co-simulation FMU; export it as one")
     # fmpy reads this attribute of a type only.

@@ -91,7 +91,9 @@ def _without_unload_hook(wrapper: bytes) -> bytes:
     return wrapper[:_UNLOAD_JUMP] + _RETURN + wrapper[_UNLOAD_JUMP + 1 :]
 
 
-def python_files(spec: ModelSpec, starts: Mapping[str, Value], guid: str) -> dict[str, bytes]:
+def python_files(
+    spec: ModelSpec, starts: Mapping[str, Value], guid: str, identifier: str
+) -> dict[str, bytes]:
     from importlib.metadata import distribution  # slow to import
 
     # One process may load several FMUs, so module names follow the content.
@@ -115,8 +117,7 @@ def python_files(spec: ModelSpec, starts: Mapping[str, Value], guid: str) -> dic
     pythonfmu = distribution("pythonfmu")
     folder = Path(str(pythonfmu.locate_file("pythonfmu")))
     files |= {f"resources/pythonfmu/{path.name}": path.read_bytes() for path in folder.glob("*.py")}
-    files["documentation/licenses/pythonfmu.txt"] = (pythonfmu.read_text("licenses/LICENSE") or "").encode()
     for platform, wrapper in _WRAPPERS.items():
         binary = folder / "resources" / "binaries" / platform / wrapper
-        files[f"binaries/{platform}/{spec.name}{binary.suffix}"] = _without_unload_hook(binary.read_bytes())
+        files[f"binaries/{platform}/{identifier}{binary.suffix}"] = _without_unload_hook(binary.read_bytes())
     return files

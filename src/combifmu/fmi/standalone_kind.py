@@ -7,12 +7,14 @@ from functools import cache, partial
 from pathlib import Path
 from typing import NamedTuple
 
-from ..models.declaration import LONGEST_STEP, ROUND_OFF, ModelSpec
+from ..models.declaration import LONGEST_STEP, ROUND_OFF, ModelSpec, Variable
 from ..presets.values import Value
 from . import messages
+from .arrays import array_table
 from .c_text import c_string
 from .cache import cached
-from .description import build_description
+from .description import Experiment, Interface, build_description, model_description
+from .description3 import model_description_3
 from .embedded import portable
 from .model_table import model_table
 from .sources import PACKAGE, RUNTIME, digest, file_digest, is_shipped, source_digest, source_files, symbol
@@ -21,16 +23,19 @@ from .toolchain import TARGETS, compile_c, compile_object, placed
 Files = Mapping[str, bytes]
 
 _HERE = Path(__file__).parent
-_BUILDERS = (
-    "c_text embedded interface links messages model_table record standalone_kind toolchain windows".split()
-)
+_BUILDERS = """arrays c_text embedded interface links messages model_table record standalone_kind toolchain
+windows""".split()
 _HEADERS = ("arithmetic.h", "equations.h", "identifier.h", "runtime.h", "status.h")
-_ADAPTED_RUNTIME = ("runtime.c", "fmi2.c")
+_ADAPTED_RUNTIME = {2: ("runtime.c", "fmi2.c"), 3: ("runtime.c", "fmi3.c", "arrays.h")}
 _IDENTIFIER = """\
 /* What the names that the linker sees begin with, so that several FMUs can be linked into one program. */
 
 #define LINKED(name) {name}_##name
+
+/* CMake defines this while it builds a shared library, whose FMI functions have no prefix. */
+#ifndef {name}_EXPORTS
 #define FUNCTION_PREFIX {name}_
+#endif
 """
 
 
@@ -48,13 +53,13 @@ def standalone_digest(spec: ModelSpec) -> str:
 
 
 @cache
-def _runtime_files() -> dict[str, bytes]:
+def _runtime_files(fmi: int) -> dict[str, bytes]:
     lines = ["/* The limits and the messages that both kinds of FMU share. */", ""]
     lines += [f"#define LONGEST_STEP {LONGEST_STEP!r}", f"#define ROUND_OFF {ROUND_OFF!r}"]
     for name, text in vars(messages).items():
         if name.isupper() and isinstance(text, str):
             lines.append(f"#define MESSAGE_{name} {c_string(text.replace('{}', '%s'))}")
-    files = {name: (RUNTIME / name).read_bytes() for name in (*_HEADERS, *_ADAPTED_RUNTIME)}
+    files = {name: (RUNTIME / name).read_bytes() for name in (*_HEADERS, *_ADAPTED_RUNTIME[fmi])}
     return files | {"messages.h": "\n".join([*lines, ""]).encode()}
 
 
@@ -73,7 +78,7 @@ def _write(files: Files, folder: Path) -> None:
 def _object(source: str, key: str, files: Callable[[], Files], platform: str) -> Path:
     def make(folder: Path) -> None:
         with tempfile.TemporaryDirectory(dir=folder, ignore_cleanup_errors=True) as work:
-            _write({**_runtime_files(), **files()}, Path(work))
+            _write({**_runtime_files(2), **_runtime_files(3), **files()}, Path(work))
             compile_object(source, "object.o", platform, Path(work))
             shutil.copyfile(Path(work, "object.o"), folder / "object.o")
 
@@ -91,18 +96,19 @@ def link(
     models: Sequence[ModelSpec] | None,
     write: Callable[[Path], list[str]],
     folder: Path,
+    fmi: int = 2,
 ) -> None:
     """Compile the files that `write` puts into a folder and names, into `folder`.
 
     Unless `models` is None, the runtime and their equations are linked in.
     """
     objects = [object_file(spec, platform) for spec in models or ()]
-    objects += [
-        _object(name, tools_digest(), dict, platform) for name in _ADAPTED_RUNTIME if models is not None
-    ]
+    if models is not None:
+        compiled = (name for name in _ADAPTED_RUNTIME[fmi] if name.endswith(".c"))
+        objects += [_object(name, tools_digest(), dict, platform) for name in compiled]
     with tempfile.TemporaryDirectory(dir=folder, ignore_cleanup_errors=True) as temporary:
         work = Path(temporary)
-        _write(_runtime_files(), work)
+        _write(_runtime_files(fmi), work)
         inputs = ["-Wno-c23-extensions", *write(work)]
         inputs += [shutil.copyfile(path, work / f"{index}.o").name for index, path in enumerate(objects)]
         compile_c(inputs, binary, platform, work)
@@ -132,6 +138,15 @@ class Code(NamedTuple):
     guid: str
     models: Sequence[ModelSpec]
     files: Files
+    fmi: int = 2
+
+    def for_version(self, fmi: int, exposed: Sequence[Variable]) -> "Code":
+        """Return the code for that version of FMI. The guid must be one of that version alone."""
+        if fmi == self.fmi:
+            return self
+        return self._replace(
+            fmi=fmi, files={**self.files, "model.c": self.files["model.c"] + array_table(exposed)}
+        )
 
     def binaries(self, platforms: Sequence[str]) -> dict[str, bytes]:
         """Return them by their paths in the FMU."""
@@ -143,15 +158,34 @@ class Code(NamedTuple):
         files: dict[str, bytes] = {}
         for platform in platforms:
             binary = self.name + TARGETS[platform].suffix
-            make = partial(link, binary, platform, self.models, write)
+            make = partial(link, binary, platform, self.models, write, fmi=self.fmi)
             linked = cached(f"binaries/{self.name}-{platform}-{digest(self.guid)}", make)
-            files |= placed(self.name, platform, (linked / binary).read_bytes())
+            files |= placed(self.name, platform, (linked / binary).read_bytes(), self.fmi)
         return files
 
     def sources(self) -> dict[str, bytes]:
         """Return them by their paths in the FMU."""
         equations = {name: content for spec in self.models for name, content in _equations(spec).items()}
-        return _with_build_description(self.name, {**_runtime_files(), **equations, **portable(self.files)})
+        files = {**_runtime_files(self.fmi), **equations, **portable(self.files)}
+        return _with_build_description(self.name, files)
+
+    def described_sources(
+        self, interface: Interface, starts: Mapping[str, Value], experiment: Experiment | None = None
+    ) -> dict[str, bytes]:
+        """Return the sources and modelDescription.xml, by their paths in the FMU."""
+        files = self.sources()
+        if self.fmi == 3:
+            description = model_description_3(interface, starts, self.guid, experiment)
+        else:
+            description = model_description(
+                interface,
+                starts,
+                self.guid,
+                standalone=True,
+                experiment=experiment,
+                sources=listed_sources(files),
+            )
+        return files | {"modelDescription.xml": description}
 
 
 def model_code(spec: ModelSpec, starts: Mapping[str, Value], guid: str) -> Code:

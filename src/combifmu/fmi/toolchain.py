@@ -19,24 +19,32 @@ class Target(NamedTuple):
     processors: tuple[str, ...]
     """As the compiler names them."""
     suffix: str
+    tuples: tuple[str, ...]
+    """Its names in FMI 3."""
     further_folders: tuple[str, ...] = ()
+    """In FMI 2, beside its own name."""
 
 
 TARGETS = {
-    "linux64": Target(("x86_64-linux-gnu.2.17",), ".so"),
-    "aarch64-linux": Target(("aarch64-linux-gnu.2.17",), ".so"),
-    "win64": Target(("x86_64-windows-gnu",), ".dll"),
+    "linux64": Target(("x86_64-linux-gnu.2.17",), ".so", ("x86_64-linux",)),
+    "aarch64-linux": Target(("aarch64-linux-gnu.2.17",), ".so", ("aarch64-linux",)),
+    "win64": Target(("x86_64-windows-gnu",), ".dll", ("x86_64-windows",)),
     # FMI 2.0.5 keeps darwin64 for Intel, but fmpy looks there on Apple silicon too. So one binary holds both.
-    "darwin64": Target(("x86_64-macos.11.0", "aarch64-macos.11.0"), ".dylib", ("aarch64-darwin",)),
+    "darwin64": Target(
+        ("x86_64-macos.11.0", "aarch64-macos.11.0"),
+        ".dylib",
+        ("x86_64-darwin", "aarch64-darwin"),
+        ("aarch64-darwin",),
+    ),
 }
 _THIS_LINUX = "aarch64-linux" if platform.machine() == "aarch64" else "linux64"
 THIS_PLATFORM = {"win32": "win64", "darwin": "darwin64"}.get(sys.platform, _THIS_LINUX)
 _PAGE_BITS = 14
 
 
-def placed(name: str, target: str, binary: bytes) -> dict[str, bytes]:
+def placed(name: str, target: str, binary: bytes, fmi: int = 2) -> dict[str, bytes]:
     """The binary of the model `name` under its paths in an FMU."""
-    folders = (target, *TARGETS[target].further_folders)
+    folders = TARGETS[target].tuples if fmi == 3 else (target, *TARGETS[target].further_folders)
     return {f"binaries/{folder}/{name}{TARGETS[target].suffix}": binary for folder in folders}
 
 

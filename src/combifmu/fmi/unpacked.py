@@ -13,7 +13,7 @@ from typing import NamedTuple
 from ..errors import BuildError, InputError
 from ..files import MEGABYTE, read_bytes
 from ..models.declaration import ModelSpec
-from .build import fmu_files, guid_of, in_parallel
+from .build import guid_of, in_parallel, working_files
 from .cache import cache_folder, cached
 from .sources import compiling_effort, digest
 from .toolchain import TARGETS, THIS_PLATFORM
@@ -67,7 +67,7 @@ _checked: dict[tuple[ModelSpec, str, Path], _Checked] = {}
 def _unpack(spec: ModelSpec, kind: str) -> _Checked:
     name = f"fmus/{spec.name}-{kind}-{THIS_PLATFORM}-{digest(guid_of(spec, kind, {}))}"
     root = _plain_root() if kind == "python" else None
-    folder = cached(name, lambda draft: _write(fmu_files(spec, kind, {}), draft), root)
+    folder = cached(name, lambda draft: _write(working_files(spec, kind, {}), draft), root)
     binary = folder / "binaries" / THIS_PLATFORM / (spec.name + TARGETS[THIS_PLATFORM].suffix)
     return _Checked(folder, binary, _stamp(binary))
 

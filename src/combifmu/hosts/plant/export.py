@@ -8,17 +8,21 @@ from typing import Any, NamedTuple
 
 from ... import __version__
 from ...files import write_files
-from ...fmi.build import chosen_platforms, in_parallel, zip_archive
-from ...fmi.description import Experiment, Interface, identifier, model_description
+from ...fmi.build import chosen_platforms, chosen_version, in_parallel, zip_archive
+from ...fmi.description import Experiment, Interface, identifier
+from ...fmi.licenses import license_files, license_name, own_models
 from ...fmi.model_table import record_table
 from ...fmi.reference import html_page
 from ...fmi.sources import digest
-from ...fmi.standalone_kind import Code, listed_sources, object_file, standalone_digest
+from ...fmi.standalone_kind import Code, object_file, standalone_digest
+from ...fmi.terminals import Terminal, terminals_and_icons
 from ...models.declaration import ModelSpec, Role
 from ...system.boundary import load_boundary
 from ...system.case import Case, load_case, overrides
+from ...system.case.components import Signal
 from ...system.case.layers import DEFAULT_CASE
 from ...system.case.rules import refuse_rules
+from ..held_data import held_data
 from .assembly import STEP, Assembly
 from .edge import Cut, find_edge
 from .memory import CELL
@@ -34,10 +38,14 @@ class Plant(NamedTuple):
     warnings: list[str]
     models: list[ModelSpec]
     sources: dict[str, bytes]
+    fmi: int
+    unlicensed: list[str]
+    """What it holds that our licence does not cover."""
 
     @property
     def code(self) -> Code:
-        return Code(self.interface.name, self.guid, self.models, self.sources)
+        code = Code(self.interface.name, self.guid, self.models, self.sources)
+        return code.for_version(self.fmi, self.interface.exposed)
 
     def binaries(self, platforms: Sequence[str], progress: bool = False) -> dict[str, bytes]:
         """By their paths in an FMU."""
@@ -49,7 +57,9 @@ class Plant(NamedTuple):
         return [variable.name for variable in self.interface.exposed if variable.role is role]
 
 
-def make_plant(case: Case, name: str, without: Iterable[str] = (), inputs: Iterable[str] = ()) -> Plant:
+def make_plant(
+    case: Case, name: str, without: Iterable[str] = (), inputs: Iterable[str] = (), fmi: int = 2
+) -> Plant:
     refuse_rules(case.components, "an export")
     edge, warnings = find_edge(case, without, inputs), list(case.warnings)
     assembly, warm_up = Assembly(case, edge, load_boundary(case).series), case.simulation.warm_up * 86400.0
@@ -68,18 +78,24 @@ def make_plant(case: Case, name: str, without: Iterable[str] = (), inputs: Itera
     def table(guid: str) -> str:
         return record_table(guid, memory.n_cells * CELL, memory.placed, STEP, models, "plant_steps.h")
 
-    key = digest(name, __version__, table(""), *sources.values(), *map(standalone_digest, models))
+    key = digest(name, str(fmi), __version__, table(""), *sources.values(), *map(standalone_digest, models))
     guid = f"{{{uuid.uuid5(uuid.NAMESPACE_OID, key)}}}"
     summary = f"The case {case.name}" + f" without {', '.join(sorted(edge.left_out))}" * bool(edge.left_out)
     summary += ". Time counts in seconds from New Year."
+    owners = {signal.owner for signal in assembly.layout.slots if isinstance(signal, Signal)} - edge.given
+    unlicensed = held_data(case, owners) + own_models(models)
     return Plant(
-        Interface(name, summary, [variable for _, variable in memory.exposed.values()]),
+        Interface(
+            name, summary, [variable for _, variable in memory.exposed.values()], license_name(unlicensed)
+        ),
         guid,
         edge.cuts,
         Experiment(case.start, case.start + case.duration, case.simulation.step),
         [f"{warning}." for warning in warnings],
         models,
         sources | {"model.c": table(guid).encode()},
+        fmi,
+        unlicensed,
     )
 
 
@@ -94,6 +110,24 @@ def _fmu_path(out: str | Path, name: str) -> Path:
     return Path(out if str(out).lower().endswith(".fmu") else f"{out}.fmu")
 
 
+def _terminals(cut: Cut) -> list[Terminal]:
+    """The fluid leaves the plant for the host's component, and enters again from it."""
+    return [
+        Terminal(cut.name, side, {"T": str(temperature), "m_flow": str(cut.flow)})
+        for side, temperature in (("inlet", cut.outlet), ("outlet", cut.inlet))
+    ]
+
+
+def _fmu_files(plant: Plant, platforms: Sequence[str], progress: bool) -> dict[str, bytes]:
+    files = plant.binaries(platforms, progress) | plant.code.described_sources(
+        plant.interface, {}, plant.experiment
+    )
+    files["documentation/index.html"] = html_page(plant.interface, {}, fmi=plant.fmi).encode()
+    terminals = [terminal for cut in plant.cuts for terminal in _terminals(cut)]
+    files |= terminals_and_icons("plant", terminals, plant.interface.exposed, plant.fmi)
+    return files | license_files(plant.unlicensed)
+
+
 def export_fmu(
     case: str | Path = DEFAULT_CASE,
     *,
@@ -106,30 +140,21 @@ def export_fmu(
     step: float | str | None = None,
     settings: Mapping[str, Any] | None = None,
     platforms: Iterable[str] = (),
+    fmi: int | str = 2,
     progress: bool = False,
 ) -> dict[str, Any]:
     """Write the case as the one FMU `out`, and return what a host needs to know of it.
 
     `without` names components that the host simulates. `inputs` names what it gives in place of the case's own:
-    "weather", "tapping" or a schedule. `platforms` defaults to this one.
+    "weather", "tapping" or a schedule. `platforms` defaults to this one. `fmi` is 2 or 3.
     """
     loaded, targets = (
         load_case(case, overrides(settings, weather, hot_water, days, step)),
         chosen_platforms(platforms),
     )
     out = _fmu_path(out, loaded.name)
-    plant = make_plant(loaded, identifier(out.stem), listed(without), listed(inputs))
-    files = plant.binaries(targets, progress) | plant.code.sources()
-    files["modelDescription.xml"] = model_description(
-        plant.interface,
-        {},
-        plant.guid,
-        standalone=True,
-        experiment=plant.experiment,
-        sources=listed_sources(files),
-    )
-    files["documentation/index.html"] = html_page(plant.interface, {}).encode()
-    write_files({out: zip_archive(files)})
+    plant = make_plant(loaded, identifier(out.stem), listed(without), listed(inputs), chosen_version(fmi))
+    write_files({out: zip_archive(_fmu_files(plant, targets, progress))})
     left_out = {name.lower() for name in listed(without)}
     return {
         "file": out,
@@ -137,6 +162,7 @@ def export_fmu(
         "start_s": plant.experiment.startTime,
         "stop_s": plant.experiment.stopTime,
         "platforms": targets,
+        "fmi": plant.fmi,
         "inputs": plant.names(Role.INPUT),
         "units": {v.name: v.quantity.unit for v in plant.interface.exposed if v.role is not Role.PARAMETER},
         "outputs": plant.names(Role.OUTPUT),

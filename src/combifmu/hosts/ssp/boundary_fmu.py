@@ -8,16 +8,19 @@ import numpy as np
 
 from ...fmi.description import Interface, model_description
 from ...fmi.embedded import embedded
+from ...fmi.licenses import license_files, license_name
 from ...fmi.model_table import record_table
 from ...fmi.record import CELL
 from ...fmi.sources import digest
 from ...fmi.standalone_kind import Code, listed_sources, tools_digest
+from ...fmi.terminals import terminals_and_icons
 from ...models.declaration import Declaration, Role, Variable
 from ...models.quantities import FLAG, TIME
 from ...system.boundary import load_boundary
 from ...system.case import Case
 from ...system.case.components import Signal
 from ...system.stepping.structures import SERIES_HEADER
+from ..held_data import held_data
 
 NAME = "Boundary"
 _SOURCES = (Path(__file__).with_name("boundary.h"), SERIES_HEADER)
@@ -56,8 +59,10 @@ def boundary_files(
     guid = f"{{{uuid.uuid5(uuid.NAMESPACE_OID, digest(table(''), *sources.values(), tools_digest()))}}}"
     code = Code(NAME, guid, [], sources | {"model.c": table(guid)})
     files = code.binaries(platforms) | code.sources()
-    interface = Interface(NAME, "Weather and loads. Time counts in seconds from New Year.", variables)
+    unlicensed = held_data(case, {signal.owner for signal in wanted})
+    summary = "Weather and loads. Time counts in seconds from New Year."
+    interface = Interface(NAME, summary, variables, license_name(unlicensed))
     files["modelDescription.xml"] = model_description(
         interface, {}, guid, standalone=True, model_exchange=False, sources=listed_sources(files)
     )
-    return files
+    return files | license_files(unlicensed) | terminals_and_icons("weather", [], variables, fmi=2)

@@ -1,0 +1,14 @@
+"""The data files that an export compiles in. They are not ours to license."""
+
+from collections.abc import Set
+
+from ..system.case import Case
+from ..toml_text import printable
+
+
+def held_data(case: Case, owners: Set[str]) -> list[str]:
+    """Name the files behind the signals of these `owners`, such as "weather" or a schedule."""
+    files = [("weather", case.weather_file)] if owners & {"weather", *case.planes} else []
+    files += [("tapping", case.tapping_file)] if case.tapping_file and "tapping" in owners else []
+    files += [("schedule", one.file) for name, one in case.schedules.items() if one.file and name in owners]
+    return list(dict.fromkeys(f"the {kind} data from {printable(file.name)}" for kind, file in files))
