@@ -12,6 +12,8 @@ from combifmu.fmi.description import xml_value
 from combifmu.models import MODELS
 from combifmu.models.declaration import Role
 
+UNCONNECTED = {"M_in": 0, "H_in": 0}
+
 
 def declaration(model, name, given):
     """An instance of the imported model with every input bound, as omc demands."""
@@ -59,3 +61,55 @@ def test_a_boiler_and_a_store_run_with_a_lag_between_them(tmp_path):
     last = simulate(tmp_path, ["Boiler", "Tank"], text, 0, 7205)
     assert last["boiler.E_water"] > 1e7
     assert last["tank.port_1__E"] == pytest.approx(last["boiler.E_water"], rel=0.01)
+
+
+def test_an_option_can_be_given_as_a_number(tmp_path):
+    """omc would refuse that if the option were an Enumeration."""
+    given = {"modifier": 1, "b0": 0.2, "theta": 1.0471975511965976, "G_beam": 500}
+    last = simulate(tmp_path, ["Collector"], declaration("Collector", "c", given | UNCONNECTED), 0, 130)
+    assert last["c.K_beam"] == pytest.approx(1 - 0.2 * (2 - 1))
+
+
+def run_preset(folder, presets, given, is_named=False):
+    """Import a Boiler of each preset under that file name, and run the first. Return omc's log and the fuel."""
+    openmodelica.find("omc")
+    script, classes = [], []
+    for preset in presets:
+        name = preset if is_named else None
+        (path,) = combifmu.build("Boiler", preset=preset, name=name, kind="standalone", out=folder)
+        path.rename(folder / f"{preset}.fmu")
+        (folder / preset).mkdir()
+        classes.append(f"{name or f'Boiler_{preset}'}_me_FMU")
+        script.append(f'importFMU("{preset}.fmu", "{(folder / preset).as_posix()}");')
+        script.append(f'loadFile("{preset}/{classes[-1]}.mo");')
+    text = declaration("Boiler", "b", given | UNCONNECTED).replace("Boiler_me_FMU", classes[0])
+    script += [f"getClassComment({name});" for name in classes]
+    script += [
+        f'loadString("model Trial {text} end Trial;");',
+        'simulate(Trial, stopTime=3610, numberOfIntervals=20, outputFormat="csv");',
+    ]
+    log = openmodelica.omc(folder, script)
+    assert "The simulation finished successfully" in log, log
+    return log, pd.read_csv(folder / "Trial_res.csv").iloc[-1]["b.E_fuel"]
+
+
+def fuel_in_fmpy(preset, given):
+    with fmu("Boiler", preset=preset, settings=given) as boiler:
+        advance(boiler, 3600, 60)
+        return read(boiler, "E_fuel")
+
+
+@pytest.mark.parametrize("is_named", [False, True], ids=["renamed", "named"])
+def test_a_second_preset_does_not_replace_the_first(tmp_path, is_named):
+    given = {"T_in": C0 + 40, "m_flow": 0.1}
+    log, fuel = run_preset(tmp_path, ["Pel2", "Gas1"], given, is_named)
+    assert "Preset: Pel2." in log and "Preset: Gas1." in log
+    assert fuel == pytest.approx(fuel_in_fmpy("Pel2", given), rel=1e-7)
+
+
+def test_a_flag_that_omc_loses_is_warned_of(tmp_path):
+    """OpenModelica 1.27 turns `condensing` off. A later one may not."""
+    given = {"T_in": C0 + 40, "m_flow": 0.1}
+    log, fuel = run_preset(tmp_path, ["Gas1"], given)
+    is_right = fuel == pytest.approx(fuel_in_fmpy("Gas1", given), rel=1e-7)
+    assert is_right != ("the host has changed condensing to false" in log)

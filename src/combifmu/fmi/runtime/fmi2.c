@@ -112,7 +112,23 @@ fmi2Status fmi2Reset(fmi2Component c) {
     return fmi2OK;
 }
 
-#define ACCESSORS(Name, TYPE, incoming)                                                                             \
+/* OpenModelica 1.27 sets all Boolean parameters after initialisation, and passes the bytes of an array of ints in
+ * their place. So only the first is right, and three in four are false. A correct host could send the same. */
+static void warn_of_garbled_flags(Instance *instance, const fmi2ValueReference vr[], size_t n, const fmi2Boolean values[]) {
+    if (!(instance->state->mode & SAMPLING)) return;
+    for (size_t i = 0; i < n; i++)
+        if (vr[i] >= LINKED(model).n_exposed || (i % 4 && values[i])) return;
+    for (size_t i = 1; i < n; i++) {
+        const Variable *v = &LINKED(model).variables[vr[i]];
+        if (v->type != BOOLEAN || v->role != ROLE_PARAMETER || load(instance->state, v) == (values[i] != 0)) continue;
+        warn(instance,
+             "the host has changed %s to %s. If you did not, the results are wrong: OpenModelica 1.27 garbles the "
+             "Booleans of an imported FMU. Use the library from combifmu export modelica instead",
+             v->name, values[i] ? "true" : "false");
+    }
+}
+
+#define ACCESSORS(Name, TYPE, incoming, check)                                                                      \
     fmi2Status fmi2Get##Name(fmi2Component c, const fmi2ValueReference vr[], size_t n, fmi2##Name values[]) {       \
         ENTER(ANY_MODE, !n || (vr && values));                                                                      \
         for (size_t i = 0; i < n; i++) {                                                                            \
@@ -124,14 +140,15 @@ fmi2Status fmi2Reset(fmi2Component c) {
     }                                                                                                               \
     fmi2Status fmi2Set##Name(fmi2Component c, const fmi2ValueReference vr[], size_t n, const fmi2##Name values[]) { \
         ENTER(INSTANTIATED | INITIALIZING | RUNNING, !n || (vr && values));                                         \
+        check;                                                                                                      \
         for (size_t i = 0; i < n; i++)                                                                              \
             if (set_variable(instance, TYPE, vr[i], incoming)) return fmi2Error;                                    \
         return fmi2OK;                                                                                              \
     }
 
-ACCESSORS(Real, REAL, values[i])
-ACCESSORS(Integer, INTEGER, values[i])
-ACCESSORS(Boolean, BOOLEAN, values[i] != 0)
+ACCESSORS(Real, REAL, values[i], (void)0)
+ACCESSORS(Integer, INTEGER, values[i], (void)0)
+ACCESSORS(Boolean, BOOLEAN, values[i] != 0, warn_of_garbled_flags(instance, vr, n, values))
 
 /* There are no strings, so the runtime refuses any reference. */
 fmi2Status fmi2GetString(fmi2Component c, const fmi2ValueReference vr[], size_t n, fmi2String values[]) {
