@@ -22,11 +22,15 @@ def declaration(model, name, given):
     return f"{model}_me_FMU {name}({', '.join(bindings)});"
 
 
-def simulate(folder, models, text, start, stop):
+def simulate(folder, models, text, start, stop, balance_correction=False):
     """The last row of the model that `text` declares."""
     openmodelica.find("omc")
     script = []
-    for model, path in zip(models, combifmu.build(models, kind="standalone", out=folder), strict=True):
+    for model, path in zip(
+        models,
+        combifmu.build(models, kind="standalone", out=folder, balance_correction=balance_correction),
+        strict=True,
+    ):
         (folder / model).mkdir()
         script.append(f'importFMU("{path.as_posix()}", "{(folder / model).as_posix()}");')
         script.append(f'loadFile("{model}/{model}_me_FMU.mo");')
@@ -66,7 +70,7 @@ def test_a_boiler_and_a_store_run_with_a_lag_between_them(tmp_path):
 def test_an_option_can_be_given_as_a_number(tmp_path):
     """omc would refuse that if the option were an Enumeration."""
     given = {"modifier": 1, "b0": 0.2, "theta": 1.0471975511965976, "G_beam": 500}
-    last = simulate(tmp_path, ["Collector"], declaration("Collector", "c", given | UNCONNECTED), 0, 130)
+    last = simulate(tmp_path, ["Collector"], declaration("Collector", "c", given | UNCONNECTED), 0, 130, True)
     assert last["c.K_beam"] == pytest.approx(1 - 0.2 * (2 - 1))
 
 

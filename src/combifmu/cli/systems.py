@@ -47,6 +47,7 @@ def build(options: Namespace) -> None:
         platforms=options.platform,
         out=options.out,
         name=options.name,
+        balance_correction=not options.no_balance_correction,
         fmi=options.fmi,
         progress=True,
     )
@@ -167,6 +168,9 @@ def add_commands(commands: Any) -> None:
     add_pairs(parser, "--set", "NAME=VALUE", "a start value")
     parser.add_argument("--kind", help=f"{KIND_HELP} (default: both)")
     add_pairs(parser, "--platform", "NAME", "linux64, aarch64-linux, win64 or darwin64 (default: this one)")
+    parser.add_argument(
+        "--no-balance-correction", action="store_true", help="leave out M_in, H_in, M_out and H_out"
+    )
     parser.add_argument("--name", help="for the file and the model in it, in place of MODEL")
     parser.add_argument(
         "--fmi", default="2", metavar="VERSION", help="2, or 3 for the standalone kind alone (default: 2)"

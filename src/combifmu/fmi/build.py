@@ -45,6 +45,8 @@ class Edition(NamedTuple):
     name: str = ""
     """The user's name for it."""
     preset: str = ""
+    balance_correction: bool = True
+    """Whether the host sees each passage's M_in, H_in, M_out and H_out."""
 
     def identifier(self, spec: ModelSpec) -> str:
         """Hosts name what they import after this, so FMUs of different presets must not share it."""
@@ -65,9 +67,8 @@ def guid_of(spec: ModelSpec, kind: str, starts: Mapping[str, Value], edition: Ed
 
 def _interface(spec: ModelSpec, edition: Edition) -> Interface:
     summary = spec.summary + f" Preset: {printable(edition.preset)}." * bool(edition.preset)
-    return Interface(
-        edition.identifier(spec), summary, host_variables(spec), license_name(own_models([spec]))
-    )
+    variables = host_variables(spec) if edition.balance_correction else spec.exposed
+    return Interface(edition.identifier(spec), summary, variables, license_name(own_models([spec])))
 
 
 def working_files(
@@ -212,6 +213,7 @@ def build(
     out: str | Path = "fmus",
     name: str | None = None,
     fmi: int | str = 2,
+    balance_correction: bool = True,
     progress: bool = False,
 ) -> list[Path]:
     """Write ``out/KIND/MODEL.fmu`` for the named models, or for all, and return the paths.
@@ -219,7 +221,7 @@ def build(
     A model is a shipped name or the path of a Python file. `preset` and `settings` become start values.
     Without a `kind`, both are built. `platforms` applies to the standalone kind, and defaults to this one.
     `name` replaces the model's name, in the file's and inside it. With `fmi=3` the FMUs are FMI 3.0, and only the
-    standalone kind is built.
+    standalone kind is built. Without `balance_correction`, the FMUs have no M_in, H_in, M_out and H_out.
     """
     names = [models] if isinstance(models, str) else [str(model) for model in models]
     specs = [find_model(model) for model in names or _models_for(preset, settings or {})]
@@ -232,7 +234,9 @@ def build(
 
     def make(job: tuple[str, ModelSpec]) -> Path:
         kind, spec = job
-        edition = Edition(version, own_name, load_preset(spec, str(preset)).name if preset else "")
+        edition = Edition(
+            version, own_name, load_preset(spec, str(preset)).name if preset else "", balance_correction
+        )
         path = Path(out, kind, f"{own_name or spec.name}.fmu")
         write_files({path: zip_archive(fmu_files(spec, kind, starts[spec], targets, edition))})
         return path

@@ -9,6 +9,7 @@ from typing import Any
 from ....errors import InputError, pick
 from ....fmi.foreign import ROLES, open_co_simulation
 from ....fmi.foreign_units import read_unit
+from ....fmi.interface import TRANSPORT
 from ....models.declaration import Role
 from ....presets.values import FLAGS
 from ....units import Unit, parse_unit, parse_value
@@ -158,6 +159,9 @@ def fmu_source(
     """The variables `own_units` stay in the FMU's units."""
     folder, description = open_co_simulation(path)
     variables = {v.name: v for v in description.modelVariables if v.type != "String"}
+    # A deck iterates, so it has no use for the balance correction of our own FMUs.
+    correction = {variable.description for variable in TRANSPORT}
+    variables = {name: v for name, v in variables.items() if v.description not in correction}
     abilities = description.coSimulation
     source = Source(
         description.modelName or path.stem,
