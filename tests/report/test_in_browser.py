@@ -275,8 +275,14 @@ def test_every_button_and_the_legend_work(opened, three_days):
     press("Autoscale")
     assert list(hours_in_view()) == pytest.approx([0, 72])
     box.locator(".traces", has_text="Solar heat").locator(".legendtoggle").click()
-    page.wait_for_function(
-        "box => box.data.find(t => t.name == 'Solar heat').visible == 'legendonly'", arg=box.element_handle()
+    # wait_for_function would need eval, which the page's security policy forbids.
+    box.evaluate(
+        """async box => {
+            for (let k = 0; box.data.find(t => t.name == 'Solar heat').visible != 'legendonly'; k++) {
+                if (k > 600) throw Error('the legend has not hidden the curve');
+                await new Promise(resolve => setTimeout(resolve, 50));
+            }
+        }"""
     )
     with page.expect_download() as picture:
         press("Download")
