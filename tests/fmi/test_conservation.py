@@ -153,6 +153,31 @@ def test_a_wrong_coupling_is_warned_of_once(words, kind, monkeypatch):
     assert len(texts) == 1 and words in texts[0]
 
 
+def test_a_small_difference_in_cp_is_warned_of(kind, monkeypatch):
+    with logged_warnings(monkeypatch) as texts, fmu("Pipe", kind, m_flow=0.1) as pipe:
+        for k in range(1, 9):
+            pipe.set({"T_in": 300.0 + k, "M_in": 6.0 * k, "H_in": 4150 * 6 * sum(range(301, 301 + k))})
+            pipe.step(60)
+    assert len(texts) == 1 and "cp of 4150 " in texts[0]
+
+
+def test_single_steps_of_flow_with_a_high_lift_conserve_energy():
+    """A heater without mass lifts each by 30 K, and the store is always told the temperature of standing water."""
+    folder = unpack_model(find_model("examples/electric_heater.py", ROOT), "standalone")
+    wires = [
+        (("heater", "T_out"), ("store", "port[1].T_in")),
+        (("store", "port[1].T_out"), ("heater", "T_in")),
+    ]
+    wires += by_hand.transport_wires(("heater", ""), ("store", "port[1]."))
+    wires += by_hand.transport_wires(("store", "port[1]."), ("heater", ""))
+    with Instance(folder, "heater", {"P_max": 30 * CP * 0.05}) as heater, fmu("Tank", V=5) as store:
+        for flow in [0.05, 0.0, 0.0] * 400:
+            heater.set({"m_flow": flow})
+            store.set({"port[1].m_flow": flow})
+            by_hand.run({"heater": heater, "store": store}, wires, (), 60, 1)
+        assert read(store, "E_ports") == pytest.approx(read(heater, "E_water"), rel=0.01)
+
+
 @pytest.mark.parametrize(("step", "warns"), [(600, False), (3600, True)])
 def test_only_a_step_that_is_too_long_is_warned_of(step, warns, monkeypatch):
     with logged_warnings(monkeypatch) as texts:

@@ -31,7 +31,8 @@ def test_in_a_plant_with_a_warm_up(tmp_path, step):
 
 
 def test_in_a_trnsys_type_whose_steps_are_iterated(tmp_path, wine):
-    deck = Deck().unit(1, export("Plane", tmp_path), parameters(SITE, 0, 0)).begin(START / 3600, 5, 360)
+    in_degrees = parameters(SITE, 0, 0) | {"latitude": SITE[0], "longitude": SITE[1]}  # as a deck has angles
+    deck = Deck().unit(1, export("Plane", tmp_path), in_degrees).begin(START / 3600, 5, 360)
     for _ in range(5):
         deck.set(1, {"G_horizontal": 900}).add("guess").set(1, {"G_horizontal": 1000}).steps()
     [simulation] = deck.end().run(tmp_path, wine)

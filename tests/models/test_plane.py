@@ -33,7 +33,9 @@ ANGLES = ("theta", "theta_longitudinal", "theta_transversal")
 
 
 def parameters(site, tilt, azimuth):
-    keys = dict(zip(("latitude", "longitude", "utc_offset"), site, strict=True))
+    keys = dict(
+        zip(("latitude", "longitude", "utc_offset"), (*map(math.radians, site[:2]), site[2]), strict=True)
+    )
     return keys | {"tilt": math.radians(tilt), "azimuth": math.radians(azimuth)}
 
 
@@ -166,7 +168,7 @@ def case_with(plane, **simulation):
 
 
 def test_a_case_is_warned_of_a_plane_without_a_site():
-    [warning] = combifmu.run(case_with({"latitude": 47}), days=1).warnings
+    [warning] = combifmu.run(case_with({"latitude": "47 deg"}), days=1).warnings
     assert "give its longitude, utc_offset" in warning
 
 

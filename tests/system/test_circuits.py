@@ -375,3 +375,18 @@ def test_slips_in_an_own_model_name_its_line_or_its_output(write):
     )
     with pytest.raises(combifmu.CombifmuError, match="heat_pump.T_supply is not a number.*division by zero"):
         combifmu.run(write(WITH_HEAT_PUMP), days=1, kind="python")
+
+
+@pytest.mark.parametrize(
+    ("right", "wrong", "message"),
+    [
+        ('outlet="T_out"', 'outlet="Tout"', r"names Tout.*did you mean T_out"),
+        ('"E_water"),),', '"E_water")),', "a tuple"),
+    ],
+)
+def test_a_mistake_in_an_own_models_ports_names_its_file(write, request, right, wrong, message):
+    write(
+        (request.config.rootpath / "examples/electric_heater.py").read_text().replace(right, wrong), "own.py"
+    )
+    with pytest.raises(InputError, match=f"own.py: .*{message}"):
+        combifmu.load_case(write('[components]\nheater = { model = "own.py", T_in = 300, m_flow = 1 }'))

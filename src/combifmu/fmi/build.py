@@ -25,7 +25,7 @@ from .interface import host_variables
 from .licenses import license_files, license_name, own_models
 from .python_kind import python_digest, python_files
 from .reference import html_page
-from .sources import compiling_effort, digest, file_digest, find_model
+from .sources import compiling_effort, digest, file_digest, find_model, main_file
 from .standalone_kind import model_code, standalone_digest
 from .toolchain import TARGETS, THIS_PLATFORM
 
@@ -154,6 +154,8 @@ def at_start(spec: ModelSpec, values: Mapping[str, Value]) -> Any:
 def check_parameters(spec: ModelSpec, values: Mapping[str, Value], where: str) -> None:
     """Refuse parameters that contradict each other, before anything is compiled or stepped."""
     _, status = _initialised(spec, tuple(values.items()))
+    if status is None:
+        raise InputError(f"{main_file(spec)}: initialize returns None; end it with `return OK`")
     if status != OK:
         raise InputError(f"{where}: {spec.failures.get(status, f'initialize returned {status}')}")
 

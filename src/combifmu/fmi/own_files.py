@@ -12,7 +12,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any, NamedTuple
 
-from ..errors import InputError
+from ..errors import InputError, suggestion
 from ..files import read_bytes
 
 PACKAGE = Path(__file__).resolve().parents[1]
@@ -102,7 +102,7 @@ def run_file(path: Path, module_name: str) -> tuple[ModuleType, dict[str, OwnFil
             if not importer.files:
                 raise
             raise InputError(
-                f"{_place_of(error, importer, path)}: running the file raised {error!r}; mend it"
+                f"{_place_of(error, importer, path)}: running the file raised {_described(error)}; mend it"
             ) from None
         finally:
             sys.meta_path.remove(importer)
@@ -122,3 +122,11 @@ def _place_of(error: BaseException, importer: _Importer, path: Path) -> str:
             place = f"{trace.tb_frame.f_code.co_filename}, line {trace.tb_lineno}"
         trace = trace.tb_next
     return place
+
+
+def _described(error: BaseException) -> str:
+    if isinstance(error, SyntaxError):
+        return f"SyntaxError ({error.msg})"
+    if isinstance(error, AttributeError) and error.name:
+        return repr(error) + suggestion(error.name, dir(error.obj))
+    return repr(error)

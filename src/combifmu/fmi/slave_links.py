@@ -27,6 +27,7 @@ class Links:
         self.unset = {entry[0]: RequiredInput(*entry) for entry in required}
         self.passages = [Transport() for _ in links]
         self.variables, self.slots, self.warn = variables, slots, warn
+        self.never_set: set[int] = set()
         self.warned: set[tuple[int, int]] = set()
 
     def value(self, reference: int) -> Any:
@@ -43,6 +44,7 @@ class Links:
         for reference, partner, idle_value in list(self.unset.values()):
             if partner == NONE or self.value(partner) != idle_value:
                 del self.unset[reference]
+                self.never_set.add(reference)
                 self.warn(
                     messages.NEVER_SET.format(self.variables[reference].name, f"{self.value(reference):g}")
                 )
@@ -63,7 +65,7 @@ class Links:
                 (owner, key), limits = self.slots[link.inlet], self.variables[link.inlet].quantity
                 correction = inlet_correction(passage, owner[key], self.flow(link), self.value(link.cp), dt)
                 owner[key] = clamp(owner[key] + correction, limits.low, limits.high)
-                if passage.trouble:
+                if passage.trouble and link.inlet not in self.never_set:
                     self.warn_of_trouble(index)
         step_model()
         for link, passage, (T_given, T_out_before) in zip(self.links, self.passages, before, strict=True):

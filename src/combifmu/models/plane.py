@@ -33,8 +33,8 @@ class Plane(Model):
     Collector's inputs, and a Building's window takes G.
     """
 
-    latitude: float = parameter(48.28, q.NUMBER.within(-90, 90), "Degrees north")
-    longitude: float = parameter(12.5, q.NUMBER.within(-180, 180), "Degrees east")
+    latitude: float = parameter(math.radians(48.28), q.ANGLE.within(-1.5708, 1.5708), "North of the equator")
+    longitude: float = parameter(math.radians(12.5), q.ANGLE, "East of Greenwich")
     utc_offset: float = parameter(1.0, q.NUMBER.within(-13, 15), "Hours that the time is ahead of UTC")
     albedo: float = parameter(0.2, q.FRACTION, "Reflectance of the ground")
     interval: float = parameter(
@@ -61,7 +61,7 @@ class Plane(Model):
 
 def position_at(plane: Plane, time: float) -> Position:
     utc = time - plane.utc_offset * HOUR
-    return sun_position(utc, math.radians(plane.latitude), math.radians(plane.longitude))
+    return sun_position(utc, plane.latitude, plane.longitude)
 
 
 def sunlit_position(plane: Plane, start: float, length: float) -> Position:

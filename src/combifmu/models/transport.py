@@ -13,11 +13,12 @@ from .declaration import signal, state, total
 from .quantities import Quantity
 
 GAIN = 0.5  # the share of the difference that one step makes up
-LARGEST_CORRECTION = 10.0  # K
+LARGEST_CORRECTION = 10.0  # K beyond T_in and the temperature of the fluid that came last
 MEMORY = (
     18000.0  # s at full flow, within 5 to 20 steps, over which the share of corrections at that limit counts
 )
 LONGEST_LAG = 10.0  # steps by which the mass taken may differ from the mass given
+SAME_FLUID = 0.5  # K by which a difference in cp may shift the inlet
 ALIKE_STEPS = 3  # in which the other side shows the same cp, before that is believed
 
 MASS = Quantity("kg", 0.0, 1e18)
@@ -48,6 +49,8 @@ class Transport:
     H_before: float = state()
     largest_mass: float = state()  # of one step, on either side
     cp_upstream: float = state()
+    T_first_alike: float = state()
+    T_arrived: float = state()  # of the fluid that came last
     share_at_limit: float = state()
     n_alike: int = state(0)
     trouble: int = state(0)
@@ -58,9 +61,13 @@ def compare_fluids(passage: Transport, T_in: float, cp: float) -> None:
     arrived = passage.M_in - passage.M_before
     if arrived > 1e-3 * passage.largest_mass:
         found = (passage.H_in - passage.H_before) / (arrived * T_in)
-        passage.n_alike = passage.n_alike + 1 if abs(found - passage.cp_upstream) < 1e-6 * cp else 1
-        passage.cp_upstream = found
-        if passage.n_alike >= ALIKE_STEPS and abs(found - cp) * T_in > LARGEST_CORRECTION / 2 * cp:
+        if abs(found - passage.cp_upstream) >= 1e-6 * cp:
+            passage.cp_upstream, passage.T_first_alike, passage.n_alike = found, T_in, 0
+        passage.n_alike += 1
+        passage.T_arrived = T_in
+        # While the temperature stands still, another cp cannot be told from an offset in T_in.
+        tolerated = SAME_FLUID if abs(T_in - passage.T_first_alike) > 1.0 else LARGEST_CORRECTION / 2
+        if passage.n_alike >= ALIKE_STEPS and abs(found - cp) * T_in > tolerated * cp:
             passage.trouble = Trouble.OTHER_FLUID
     passage.largest_mass = max(passage.largest_mass, arrived)
     passage.M_before, passage.H_before = passage.M_in, passage.H_in
@@ -82,11 +89,16 @@ def inlet_correction(passage: Transport, T_in: float, m_flow: float, cp: float, 
     if passage.trouble > Trouble.TOO_SLOW or m_flow <= 0.0:
         return 0.0
     wanted = GAIN * owed / (m_flow * cp * dt)
+    # When a pump starts, T_in is that of standing water, which can be far from what then flows.
+    to_arrived = passage.T_arrived - T_in if passage.T_arrived > 0.0 else 0.0
+    allowed = clamp(
+        wanted, min(to_arrived, 0.0) - LARGEST_CORRECTION, max(to_arrived, 0.0) + LARGEST_CORRECTION
+    )
     weight = min(m_flow * dt / passage.largest_mass, 1.0) * clamp(dt / MEMORY, 1 / 20, 1 / 5)
-    passage.share_at_limit += weight * ((abs(wanted) > LARGEST_CORRECTION) - passage.share_at_limit)
+    passage.share_at_limit += weight * ((allowed != wanted) - passage.share_at_limit)
     if passage.share_at_limit > 0.5:
         passage.trouble = Trouble.TOO_SLOW
-    return clamp(wanted, -LARGEST_CORRECTION, LARGEST_CORRECTION)
+    return allowed
 
 
 def book_step(passage: Transport, T_in: float, T_out: float, m_flow: float, cp: float, dt: float) -> None:

@@ -79,7 +79,8 @@ static Status step_record(Instance *instance, double dt) {
         if ((passage->M_in == 0 && passage->H_in == 0) || value_of(state, link->upstream) > 0) continue;
         double correction = inlet_correction(passage, T_given[k], flow_of(state, link), value_of(state, link->cp), dt);
         store(state, inlet, clamp(T_given[k] + correction, inlet->low, inlet->high));
-        if (passage->trouble) warn_of_trouble(instance, k);
+        /* An inlet that was never set has been named already, and is the cause. */
+        if (passage->trouble && !instance->has_warned[link->inlet]) warn_of_trouble(instance, k);
     }
 
     int64_t code = (EQUATIONS)->step(state->record, dt, &fault);

@@ -131,7 +131,8 @@ def binary(scope: Scope, operation: ast.operator, a: Value, b: Value) -> Value:
         return make_tuple(scope, [*items_of_tuple(scope, a), *items_of_tuple(scope, b)])
     if isinstance(a.type, Tuple) or isinstance(b.type, Tuple):
         scope.refuse(
-            f"a tuple or a list cannot be used with {symbol}. For a list to work in, declare one in the "
+            f"a tuple or a list cannot be used with {symbol}. A number with a decimal comma, such as 0,95, is a tuple. "
+            "For a list to work in, declare one in the "
             "dataclass, as in work: list[float] = state(0.0, size=10)"
         )
     a, b = number(scope, a), number(scope, b)

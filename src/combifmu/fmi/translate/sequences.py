@@ -71,7 +71,8 @@ def place_in_record(scope: Scope, record: Value, name: str) -> Value:
     if name not in known:
         if hasattr(cls, name):
             scope.refuse(
-                f"{cls.__name__}.{name} is not a declared variable; write a method or a property as a plain "
+                f"{cls.__name__}.{name} is not a declared variable. See that @dataclass stands above the class; "
+                "write a method or a property as a plain "
                 "function, and a constant outside the class"
             )
         scope.refuse(

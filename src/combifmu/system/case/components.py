@@ -5,11 +5,11 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
-from ...errors import InputError
+from ...errors import InputError, suggestion
 from ...fmi.build import check_parameters
 from ...fmi.foreign import ForeignFmu
 from ...fmi.foreign_units import SAME_UNIT
-from ...fmi.sources import find_model
+from ...fmi.sources import find_model, main_file
 from ...models import MODELS, categories
 from ...models.declaration import ModelSpec, Role
 from ...models.inferred import indicators_of, member_of, ports_of
@@ -279,6 +279,22 @@ def drop_predecessors_values(
     return connected
 
 
+def _check_ports(spec: ModelSpec) -> ModelSpec:
+    """Refuse ports of a user's model that name variables which it does not have."""
+    if hasattr(spec.ports, "_fields"):
+        raise InputError(
+            f"{main_file(spec)}: ports must be a tuple; for a single one, write ports=(Passage(...),)"
+        )
+    for passage in (port for port in spec.ports or () if isinstance(port, Passage)):
+        for name in (passage.inlet, passage.flow, passage.outlet):
+            if name and name not in spec.by_name:
+                raise InputError(
+                    f"{main_file(spec)}: a Passage names {name}, but {spec.name} has no such variable; declare it, "
+                    f"or check its spelling{suggestion(name, spec.by_name)}"
+                )
+    return spec
+
+
 def read_component(name: str, layers: CaseFile, where: str) -> Component:
     section = f"components.{name}"
     settings = layers.section(section)
@@ -286,7 +302,9 @@ def read_component(name: str, layers: CaseFile, where: str) -> Component:
     if file:
         component = Component(name, read_foreign(file, settings))
     elif model:
-        component = Component(name, find_model(str(model.value).strip(), model.folder, model.origin))
+        component = Component(
+            name, _check_ports(find_model(str(model.value).strip(), model.folder, model.origin))
+        )
     else:
         raise InputError(
             f'{where}: {section}: the component has no model; add model = "Pipe" or the like, or check its name'

@@ -87,8 +87,8 @@ class Weather:
     def plane_parameters(self) -> dict[str, float]:
         """Return the start values that set a Plane up for this weather's site, clock and rows."""
         return {
-            "latitude": float(self.latitude),
-            "longitude": float(self.longitude),
+            "latitude": float(np.radians(self.latitude)),
+            "longitude": float(np.radians(self.longitude)),
             "utc_offset": float(self.utc_offset - self.sun_shift / HOUR),
             "interval": float(self.interval),
         }
