@@ -216,9 +216,9 @@ def table(m):
     return [
         "| What | Ours | Against | Ratio | Target |",
         "| --- | --- | --- | --- | --- |",
-        ratio_row("Stepping the default year", "year stepping", "SAM", "sam", 0.2),
-        ratio_row("The whole warm `combifmu run`", "year", "SAM", "sam", 0.6),
-        ratio_row("The first run, with an empty cache", "first", "SAM", "sam beside first", 10),
+        ratio_row("Stepping the default year", "year stepping", "SAM", "sam", 0.18),
+        ratio_row("The whole warm `combifmu run`", "year", "SAM", "sam", 0.55),
+        ratio_row("The first run, with an empty cache", "first", "SAM", "sam beside first", 4),
         ratio_row("A further one-day `combifmu.run`", "day", "SAM", "sam", 0.015),
         ratio_row("The year of the plant FMU in fmpy, at hourly steps", "plant", "SAM", "sam", 1),
         ratio_row("Stepping at 12 s", "tenfold stepping", "at 120 s", "year stepping", 11),

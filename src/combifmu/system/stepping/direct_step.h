@@ -15,7 +15,6 @@ typedef struct {
 
 /* Its wires and then its switches lie right behind it. */
 struct DirectStep {
-    const Wire *wires[2]; /* all of them; and from the first that no series slower than the step feeds */
     const void *switches, *end;
     Step *step;
     Status (*explain)(void *component, int64_t code, const Fault *fault);
@@ -24,8 +23,8 @@ struct DirectStep {
 };
 
 /* False if the FMU's own function must deal with a value. */
-static inline bool set_inputs(const DirectStep *direct, int64_t slow_are_set) {
-    const Wire *wire = direct->wires[slow_are_set];
+static inline bool set_inputs(const DirectStep *direct) {
+    const Wire *wire = (const Wire *)(direct + 1);
     for (const void *end = direct->switches; wire != end; wire++) {
         double value = *wire->from;
         if (RARELY(value > wire->high) || RARELY(!(value >= wire->low))) return false;

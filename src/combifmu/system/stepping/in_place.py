@@ -77,13 +77,7 @@ def add_direct_steps(
     address: Callable[[int], int],
 ) -> object:
     """Join each step to the sets just before it, in the C structures `bound`. Returns what those then point to."""
-    compiled, step = _compiled(layout.case, instances), layout.case.simulation.step
-    slow = {
-        first + k
-        for interval, first, values in layout.tables
-        if interval > step
-        for k in range(values.shape[1])
-    }
+    compiled = _compiled(layout.case, instances)
     # One block in the order of use, which the processor then fetches ahead.
     block = ctypes.create_string_buffer(sum(DIRECT_STEP.size + WIRE.size * call.size for call in calls))
     end = ctypes.addressof(block)
@@ -95,17 +89,15 @@ def add_direct_steps(
         record, first = instances[name].record, index
         while first > 0 and _sets_in_place(calls[first - 1], bound[first - 1], name):
             first -= 1
-        reals = sorted(_inputs(layout, calls[first:index], SET), key=lambda entry: entry[0] not in slow)
+        reals = _inputs(layout, calls[first:index], SET)
         wires = b"".join(WIRE.pack(address(slot), record + at, low, high) for slot, at, low, high in reals)
         flags = _inputs(layout, calls[first:index], SET + 1)
         switches = b"".join(SWITCH.pack(address(slot), record + at) for slot, at, _, _ in flags)
-        bound[first].direct, wires_at = end, end + DIRECT_STEP.size
-        fast_at = wires_at + WIRE.size * sum(slot in slow for slot, *_ in reals)
-        switches_at = wires_at + len(wires)
+        bound[first].direct, switches_at = end, end + DIRECT_STEP.size + len(wires)
+        last = ctypes.addressof(bound[index])
         direct = DIRECT_STEP.pack(
-            wires_at, fast_at, switches_at, switches_at + len(switches), *instances[name].direct_step, record,
-            ctypes.addressof(bound[index]),
-        )  # fmt: skip
+            switches_at, switches_at + len(switches), *instances[name].direct_step, record, last
+        )
         ctypes.memmove(end, direct + wires + switches, len(direct + wires + switches))
         end = switches_at + len(switches)
     return block

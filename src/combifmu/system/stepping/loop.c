@@ -11,7 +11,6 @@
 typedef struct {
     int64_t value, limit, weight; /* slots */
     double sign;
-    double quiet; /* up to here, sign * value needs no closer look */
     const int64_t *witnesses;
     double *sums; /* for each witness, of its value and of whether it is above zero */
     int64_t n_witnesses;
@@ -46,9 +45,7 @@ typedef struct {
     Ledger ledger;
 } Loop;
 
-static void look_closer(Watch *watch, const double *signals, double time, double dt) {
-    double beyond = watch->sign * (signals[watch->value] - signals[watch->limit]);
-    if (!(beyond > 1e-9 && signals[watch->weight] > 0)) return;
+static void count_breach(Watch *watch, double beyond, const double *signals, double time, double dt) {
     double weight = signals[watch->weight] * dt;
     if (watch->seconds == 0) watch->first_at = time;
     if (beyond > watch->worst) watch->worst = beyond, watch->worst_at = time;
@@ -65,8 +62,10 @@ static void look_closer(Watch *watch, const double *signals, double time, double
 static void watch_all(Loop *loop, double time, double dt) {
     const double *signals = loop->system.signals;
 #pragma clang loop unroll_count(4)
-    for (Watch *watch = loop->watches, *end = watch + loop->n_watches; watch != end; watch++)
-        if (RARELY(watch->sign * signals[watch->value] > watch->quiet)) look_closer(watch, signals, time, dt);
+    for (Watch *watch = loop->watches, *end = watch + loop->n_watches; watch != end; watch++) {
+        double beyond = watch->sign * (signals[watch->value] - signals[watch->limit]);
+        if (RARELY(beyond > 1e-9) && signals[watch->weight] > 0) count_breach(watch, beyond, signals, time, dt);
+    }
 }
 
 static void audit(Ledger *ledger, const double *signals, bool counts, double time) {
@@ -103,7 +102,6 @@ EXPORT Status loop_advance(Loop *loop, int64_t until_step) {
         if (done == loop->n_steps && loop->end - time < dt * (1 - 1e-6)) dt = loop->end - time;
         average_all(&loop->system, time, dt);
         Status status = make_all(&loop->system, 0, loop->system.n_step_calls, time, dt);
-        loop->system.slow_are_set = 1;
         if (!status && done > 0) watch_all(loop, time, dt);
         if (!status && done >= 0) audit(&loop->ledger, loop->system.signals, done > 0, time + dt);
         if (!status && done == loop->due->done) status = record(loop, done, dt);

@@ -176,8 +176,7 @@ class Loop:
 
     def _watch(self, probe: Probe, sums: np.ndarray) -> ctypes.Structure:
         slots = map(self._slot, (probe.value, probe.limit, probe.weight))
-        quiet = -math.inf if isinstance(probe.limit, Signal) else probe.sign * probe.limit
-        return CWatch(*slots, probe.sign, quiet, self._slots(probe.witnesses), sums.ctypes.data, len(sums))
+        return CWatch(*slots, probe.sign, self._slots(probe.witnesses), sums.ctypes.data, len(sums))
 
     def _function(self, name: str, function: str) -> c_void_p:
         return ctypes.cast(getattr(self.instances[name].fmu.dll, function), c_void_p)

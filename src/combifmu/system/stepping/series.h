@@ -26,10 +26,10 @@ static inline int64_t round_down(double x) {
     return whole - (whole > x);
 }
 
-/* The mean over the step, so that totals are kept whatever the step. False if the slots have it already. */
-static inline bool average(Series *series, double from, double to, double *signals) {
+/* The mean over the step, so that totals are kept whatever the step. */
+static inline void average(Series *series, double from, double to, double *signals) {
     double into_held = from - (double)series->held * series->interval;
-    if (into_held >= 0 && into_held + (to - from) <= series->interval) return false;
+    if (into_held >= 0 && into_held + (to - from) <= series->interval) return;
     double *means = signals + series->first_slot;
     double begin = from / series->interval, end = to / series->interval;
     int64_t first = round_down(begin + 1e-9), last = round_down(end - 1e-9), place = first;
@@ -46,5 +46,4 @@ static inline bool average(Series *series, double from, double to, double *signa
         weight = row < last ? whole : (end - row) * whole;
         FOR_EACH(k, n) means[k] += weight * values[k];
     }
-    return true;
 }

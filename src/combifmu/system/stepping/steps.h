@@ -39,7 +39,6 @@ typedef struct {
     const Call *calls;
     int64_t n_step_calls;
     int64_t failed_call;
-    int64_t slow_are_set; /* 1 while the records hold the present values of the series that are slower than the step */
 } System;
 
 NOT_INLINED static Status iterate(System *system, int64_t index, double time, double dt);
@@ -47,12 +46,11 @@ NOT_INLINED static Status pass_once(System *system, int64_t index, double time, 
 
 static Status make_all(System *system, int64_t first, int64_t end, double time, double dt) {
     double *signals = system->signals;
-    const int64_t slow_are_set = system->slow_are_set;
     Fault fault;
     for (const Call *call = system->calls + first, *last = system->calls + end; call < last; call++) {
         const DirectStep *direct = call->direct;
         Status status;
-        if (!RARELY(!direct || !set_inputs(direct, slow_are_set))) {
+        if (!RARELY(!direct || !set_inputs(direct))) {
             int64_t code = direct->step(direct->record, dt, &fault);
             call = direct->last;
             if (!RARELY(code)) continue;
@@ -139,7 +137,7 @@ static Status iterate(System *system, int64_t index, double time, double dt) {
 
 static void average_all(System *system, double time, double dt) {
     for (Series *series = system->series; series < system->series + system->n_series; series++)
-        if (average(series, time, time + dt, system->signals) && series->interval > dt) system->slow_are_set = 0;
+        average(series, time, time + dt, system->signals);
 }
 
 /* Read the outputs as they are after initialisation. */

@@ -33,7 +33,7 @@ CCall = _structure(
     skips_repeats=c_bool, is_flag=c_bool, must_be_finite=c_bool,
 )  # fmt: skip
 CPlace = _structure(offset=c_int64, low=c_double, high=c_double)
-WIRE, SWITCH, DIRECT_STEP = Struct("2P2d"), Struct("2P"), Struct("8P")
+WIRE, SWITCH, DIRECT_STEP = Struct("2P2d"), Struct("2P"), Struct("6P")
 CSeries = _structure(
     interval=c_double, n_rows=c_int64, n_columns=c_int64, first_slot=c_int64, values=c_void_p, held=c_int64
 )
@@ -46,7 +46,7 @@ CIteration = _structure(
     n_written=c_int64, carried=c_double, is_single=c_int64,
 )  # fmt: skip
 CWatch = _structure(
-    value=c_int64, limit=c_int64, weight=c_int64, sign=c_double, quiet=c_double, witnesses=c_void_p, sums=c_void_p,
+    value=c_int64, limit=c_int64, weight=c_int64, sign=c_double, witnesses=c_void_p, sums=c_void_p,
     n_witnesses=c_int64, seconds=c_double, weights=c_double, integral=c_double, worst=c_double, worst_at=c_double,
     first_at=c_double,
 )  # fmt: skip
@@ -56,7 +56,7 @@ CLedger = _structure(
 )  # fmt: skip
 CLoop = _structure(
     signals=c_void_p, series=c_void_p, n_series=c_int64, calls=c_void_p, n_step_calls=c_int64, failed_call=c_int64,
-    slow_are_set=c_int64, start=c_double, step=c_double, end=c_double, n_steps=c_int64, due=c_void_p, n_calls=c_int64,
+    start=c_double, step=c_double, end=c_double, n_steps=c_int64, due=c_void_p, n_calls=c_int64,
     recorded=c_void_p, n_recorded=c_int64, rows=c_void_p, watches=c_void_p, n_watches=c_int64, next_step=c_int64,
     ledger=CLedger,
 )  # fmt: skip
