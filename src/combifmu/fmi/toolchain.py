@@ -72,24 +72,15 @@ def _links_bare(arguments: Sequence[str], folder: Path) -> bool:
 
 
 def _compiler(processor: str) -> list[str]:
-    """Fused multiplications would round otherwise than Python does. The FMI headers are those that fmpy ships."""
-    cc = [
+    """The FMI headers are those that fmpy ships."""
+    flags = "-mcpu=baseline -std=c11 -O2 -g0 -Wall -fvisibility=hidden"
+    flags += " -ffp-contract=off"  # fused multiplications would round otherwise than Python does
+    flags += " -fno-math-errno -fomit-frame-pointer -fno-stack-protector -fno-slp-vectorize"  # for speed
+    return [
         "cc",
         "-target",
         processor,
-        "-mcpu=baseline",
-        "-std=c11",
-        "-O2",
-        "-fomit-frame-pointer",
-        "-fno-stack-protector",
-        "-g0",
-        "-Wall",
-        "-ffp-contract=off",
-    ]
-    return [
-        *cc,
-        "-fno-math-errno",
-        "-fvisibility=hidden",
+        *flags.split(),
         f"-I{package_folder('fmpy') / 'c-code'}",
         f"-I{RUNTIME}",
     ]

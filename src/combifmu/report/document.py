@@ -19,7 +19,7 @@ MOST_BYTES = 9_900_000  # of a page
 _FEWEST_POINTS = 100  # that a curve keeps, however full the page is
 _HERE = Path(__file__).parent
 # Inside a script element, the first ends it, and the second can keep it from ending.
-_READ_AS_HTML = re.compile(rb"</script|<!--", re.IGNORECASE)
+_READ_AS_HTML = re.compile(rb"<(?:/(?i:script)|!--)")
 
 
 class Block(NamedTuple):
