@@ -54,6 +54,11 @@ def _move_in(draft: Path, folder: Path, record: Path) -> None:
     record.write_text(json.dumps(checksums))
 
 
+def is_cached(name: str, root: Path | None = None) -> bool:
+    """Return whether the folder `name` has been filled, without a check of its files."""
+    return ((root or cache_folder()) / name).is_dir()
+
+
 def cached(name: str, make: Callable[[Path], object], root: Path | None = None) -> Path:
     """The folder `name`, filled by `make` on first use, and again if a file in it has changed.
 

@@ -20,6 +20,7 @@ from fmpy.fmi1 import FMICallException
 from ..errors import SimulationError
 from ..presets.values import Value
 from . import log
+from .own_description import own_description
 from .toolchain import TARGETS, THIS_PLATFORM
 
 _ACCESSORS = {"Real": "Real", "Integer": "Integer", "Enumeration": "Integer", "Boolean": "Boolean"}
@@ -45,8 +46,13 @@ def binary_folder(folder: Path) -> Path:
 
 
 @cache
+def _for_loading(folder: Path) -> Any:
+    return own_description(folder) or description_of(folder)
+
+
+@cache
 def _variables_of(folder: Path) -> dict[str, Any]:
-    return {variable.name: variable for variable in description_of(folder).modelVariables}
+    return {variable.name: variable for variable in _for_loading(folder).modelVariables}
 
 
 def _open(folder: Path, description: Any) -> Any:
@@ -61,7 +67,7 @@ def _open(folder: Path, description: Any) -> Any:
 @cache
 def _kept_open(folder: Path) -> Any:
     """A standalone FMU has no global state, so its library stays loaded for later instances."""
-    fmu = _open(folder, description_of(folder))
+    fmu = _open(folder, _for_loading(folder))
     fmu.freeLibrary = lambda: None
     return fmu
 
@@ -104,7 +110,7 @@ class Instance:
         stop: float | None = None,
         waits: bool = False,
     ):
-        description, values = description_of(folder), values or {}
+        description, values = _for_loading(folder), values or {}
         self.name, self.time = name, start
         self.needs_python = needs_python(folder)
         self.variables = _variables_of(folder)

@@ -163,7 +163,7 @@ class Slave(Fmi2Slave):
     def write(self, kind: type, references: list[int], values: list[Any]) -> None:
         inputs = self.inputs[kind]
         for waiting in (self.links.unset, self.unchecked):
-            for reference in waiting.keys() & references:
+            for reference in waiting.keys() & references if waiting else ():
                 del waiting[reference]
         for index, reference in enumerate(references):
             owner, key, low, high = inputs.get(reference, _NO_INPUT)

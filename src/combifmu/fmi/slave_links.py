@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from ..models.declaration import Variable
+from ..models.declaration import Role, Variable
 from ..models.transport import Transport, Trouble, book_step, inlet_correction
 from ..physics.exact import clamp
 from . import messages
@@ -27,6 +27,18 @@ class Links:
         self.unset = {entry[0]: RequiredInput(*entry) for entry in required}
         self.passages = [Transport() for _ in links]
         self.variables, self.slots, self.warn = variables, slots, warn
+        # Most of a store's passages lie idle, and these tell that at a glance.
+        self.glances = [
+            (
+                index,
+                link,
+                passage,
+                *slots[link.flow],
+                *slots[link.flow if link.upstream == NONE else link.upstream],
+            )
+            for index, (link, passage) in enumerate(zip(self.links, self.passages, strict=True))
+        ]
+        self.sets_flow = any(variables[link.flow].role is not Role.INPUT for link in self.links)
         self.never_set: set[int] = set()
         self.warned: set[tuple[int, int]] = set()
 
@@ -42,7 +54,7 @@ class Links:
 
     def warn_of_unset_inputs(self) -> None:
         for reference, partner, idle_value in list(self.unset.values()):
-            if partner == NONE or self.value(partner) != idle_value:
+            if partner == NONE or self.slots[partner][0][self.slots[partner][1]] != idle_value:
                 del self.unset[reference]
                 self.never_set.add(reference)
                 self.warn(
@@ -58,17 +70,22 @@ class Links:
             self.warn(text.format(link.mass_name, link.enthalpy_name, *cps))
 
     def step(self, step_model: Callable[[], None], dt: float) -> None:
-        self.warn_of_unset_inputs()
-        before = [(self.value(link.inlet), self.value(link.outlet)) for link in self.links]
-        for index, (link, passage) in enumerate(zip(self.links, self.passages, strict=True)):
+        if self.unset:
+            self.warn_of_unset_inputs()
+        in_use = [
+            (index, link, passage, self.value(link.inlet), self.value(link.outlet))
+            for index, link, passage, flows, flow, upstreams, upstream in self.glances
+            if self.sets_flow or flows[flow] or upstreams[upstream] or passage.M_in or passage.H_in
+        ]
+        for index, link, passage, T_given, _ in in_use:
             if (passage.M_in or passage.H_in) and not self.value(link.upstream) > 0:
                 (owner, key), limits = self.slots[link.inlet], self.variables[link.inlet].quantity
-                correction = inlet_correction(passage, owner[key], self.flow(link), self.value(link.cp), dt)
-                owner[key] = clamp(owner[key] + correction, limits.low, limits.high)
+                correction = inlet_correction(passage, T_given, self.flow(link), self.value(link.cp), dt)
+                owner[key] = clamp(T_given + correction, limits.low, limits.high)
                 if passage.trouble and link.inlet not in self.never_set:
                     self.warn_of_trouble(index)
         step_model()
-        for link, passage, (T_given, T_out_before) in zip(self.links, self.passages, before, strict=True):
+        for _, link, passage, T_given, T_out_before in in_use:
             owner, key = self.slots[link.inlet]
             if (flow := self.flow(link)) > 0.0:
                 T_out = T_out_before if self.value(link.delayed) else self.value(link.outlet)

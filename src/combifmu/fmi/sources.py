@@ -125,13 +125,21 @@ def symbol(spec: ModelSpec) -> str:
 
 
 @cache
+def models_digest() -> str:
+    """Return a digest of all shipped models. Reading them all is quicker than following each one's imports."""
+    files = (path for part in ("models", "physics") for path in (PACKAGE / part).rglob("*.py"))
+    return digest(*map(Path.read_bytes, sorted(files, key=Path.as_posix)))
+
+
+@cache
 def source_digest(spec: ModelSpec) -> str:
     """Return a digest that changes with anything that a model's results depend on."""
-    parts = [spec.name, *map(file_digest, package_files(spec))]
+    parts = [spec.name, models_digest()]
     if not is_shipped(spec):
         from .translate import translate  # which shipped models need only when they are built
 
         # Constants may come from anywhere, such as a data file or another package. The C text holds them all.
+        parts += map(file_digest, package_files(spec))
         parts += [digest(file.content) for file in own_files(spec).values()]
         parts += [
             repr([(v.name, v.start, v.role, v.quantity, v.description) for v in spec.scalars]),

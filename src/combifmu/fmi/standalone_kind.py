@@ -17,7 +17,15 @@ from .description import Experiment, Interface, build_description, model_descrip
 from .description3 import model_description_3
 from .embedded import portable
 from .model_table import model_table
-from .sources import PACKAGE, RUNTIME, digest, file_digest, is_shipped, source_digest, source_files, symbol
+from .sources import (
+    RUNTIME,
+    digest,
+    file_digest,
+    is_shipped,
+    models_digest,
+    source_digest,
+    symbol,
+)
 from .toolchain import TARGETS, compile_c, compile_object, placed
 
 Files = Mapping[str, bytes]
@@ -43,9 +51,8 @@ _IDENTIFIER = """\
 def tools_digest() -> str:
     """Return a digest of all that goes into a binary besides the model."""
     files = [*(_HERE / f"{name}.py" for name in _BUILDERS), _HERE / "windows_runtime.c"]
-    files += source_files(PACKAGE / "models" / "transport.py", PACKAGE / "models" / "inferred.py")
     files += [*sorted((_HERE / "translate").glob("*.py")), *sorted(RUNTIME.glob("*.[ch]"))]
-    return digest(*map(file_digest, files))
+    return digest(models_digest(), *map(file_digest, files))
 
 
 def standalone_digest(spec: ModelSpec) -> str:

@@ -14,7 +14,7 @@ from ..errors import BuildError, InputError
 from ..files import MEGABYTE, read_bytes
 from ..models.declaration import ModelSpec
 from .build import guid_of, in_parallel, working_files
-from .cache import cache_folder, cached
+from .cache import cache_folder, cached, is_cached
 from .sources import compiling_effort, digest
 from .toolchain import TARGETS, THIS_PLATFORM
 
@@ -64,9 +64,13 @@ class _Checked(NamedTuple):
 _checked: dict[tuple[ModelSpec, str, Path], _Checked] = {}
 
 
-def _unpack(spec: ModelSpec, kind: str) -> _Checked:
+def _place(spec: ModelSpec, kind: str) -> tuple[str, Path | None]:
     name = f"fmus/{spec.name}-{kind}-{THIS_PLATFORM}-{digest(guid_of(spec, kind, {}))}"
-    root = _plain_root() if kind == "python" else None
+    return name, _plain_root() if kind == "python" else None
+
+
+def _unpack(spec: ModelSpec, kind: str) -> _Checked:
+    name, root = _place(spec, kind)
     folder = cached(name, lambda draft: _write(working_files(spec, kind, {}), draft), root)
     binary = folder / "binaries" / THIS_PLATFORM / (spec.name + TARGETS[THIS_PLATFORM].suffix)
     return _Checked(folder, binary, _stamp(binary))
@@ -77,7 +81,9 @@ def unpack_models(specs: Iterable[ModelSpec], kind: str, progress: bool = False)
     cache, wanted = cache_folder(), dict.fromkeys(specs)
     known = {spec: _checked.get((spec, kind, cache)) for spec in wanted}
     waiting = [spec for spec, found in known.items() if not found or found.stamp != _stamp(found.binary)]
-    if waiting:
+    if all(is_cached(*_place(spec, kind)) for spec in waiting):
+        _checked.update({(spec, kind, cache): _unpack(spec, kind) for spec in waiting})
+    else:
         waiting.sort(key=compiling_effort, reverse=True)
         made = in_parallel(
             lambda spec: _unpack(spec, kind), waiting, "Preparing (slow on first use only)", progress

@@ -126,9 +126,9 @@ def starting_at(values: Mapping[str, Any]) -> Callable[[Variables], Variables]:
     return decorate
 
 
-@dataclass
+@dataclass(repr=False, eq=False)
 class Model:
-    """Base of every model's variables."""
+    """Base of every model's variables. Shipped ones leave out repr and ==, to start more quickly."""
 
     period: float = parameter(
         60.0, TIME.within(0.01, 3600), "Sample period in Model Exchange; unused in co-simulation"

@@ -17,7 +17,7 @@ from .valves import hot_share
 MOST_TRIES = 50
 
 
-@dataclass
+@dataclass(repr=False, eq=False)
 class Circulation:
     T_in: float = signal(celsius(40), q.TEMPERATURE, "Return of the circulation", required=True)
     m_flow: float = signal(0.0, q.MASS_FLOW, "Its flow", required=True)
@@ -25,7 +25,7 @@ class Circulation:
     E: float = total(q.ENERGY, "Heat out to the circulation")
 
 
-@dataclass
+@dataclass(repr=False, eq=False)
 class FreshWaterStation(HotWater):
     """Taps behind a counterflow exchanger, whose primary flow is controlled to hold the water's temperature."""
 

@@ -22,7 +22,7 @@ class FuelKind(IntEnum):
     CUSTOM = 5
 
 
-@dataclass
+@dataclass(repr=False, eq=False)
 class FuelChoice:
     kind: int = option(FuelKind.WOOD, "Fuel")
     moisture: float = parameter(0.08, FRACTION.within(0, 2), "Water per mass of dry fuel")

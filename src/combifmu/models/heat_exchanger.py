@@ -15,7 +15,7 @@ NOMINAL_FLOW, FLOW_EXPONENT = q.MASS_FLOW.within(1e-4, 1e3), q.NUMBER.within(0, 
 SMALLEST_UA = 10.0  # W/K; a number below it was meant in kW/K
 
 
-@dataclass
+@dataclass(repr=False, eq=False)
 class Side:
     m_flow_nominal: float = parameter(0.1, NOMINAL_FLOW, "Flow at which UA holds")
     cp: float = parameter(CP_WATER, q.SPECIFIC_HEAT, "Specific heat of the fluid")
@@ -26,7 +26,7 @@ class Side:
     E: float = total(q.ENERGY, "Heat in from the hot side, or out to the cold one")
 
 
-@dataclass
+@dataclass(repr=False, eq=False)
 class HeatExchanger(Model):
     """Counterflow heat exchanger without mass or loss, whose UA may follow both flows."""
 

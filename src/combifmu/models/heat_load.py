@@ -15,7 +15,7 @@ TOLERATED_SHORTFALL = 0.005  # of the demand, as for a Building
 SMALLEST_LOAD = 100.0  # W; a load that never passes it was meant in kW
 
 
-@dataclass
+@dataclass(repr=False, eq=False)
 class HeatLoad(Model):
     """Given heat demand with its supply and return temperatures. It draws the flow that it needs."""
 

@@ -15,7 +15,7 @@ PENALTY_FACTOR = 1.5  # IEA SHC Task 44
 TOLERATED_SHORTFALL = 0.01  # of the heat asked for; see docs/warnings.md
 
 
-@dataclass
+@dataclass(repr=False, eq=False)
 class HotWater(Model):
     """Taps behind a mixing valve, which blends store water with mains water."""
 

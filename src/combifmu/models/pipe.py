@@ -18,7 +18,7 @@ BAREST = 100.0  # W/(m K); a bare pipe in water has about half of that
 FASTEST = 10.0  # m/s, several times what any heating pipe is sized for
 
 
-@dataclass
+@dataclass(repr=False, eq=False)
 class Pipe(Model):
     """Pipe with heat capacity and loss, as mixed segments in series."""
 

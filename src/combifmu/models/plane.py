@@ -25,7 +25,7 @@ CLEAREST = 0.85  # of the irradiance above the air
 STEP_TOO_LONG = 1
 
 
-@dataclass
+@dataclass(repr=False, eq=False)
 class Plane(Model):
     """Sun on a tilted plane, from the time, the site and the irradiance on the horizontal.
 

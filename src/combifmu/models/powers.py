@@ -7,7 +7,7 @@ from .declaration import state
 NEAR = 0.1  # of the known base. Up to here the series is within 5e-6, for exponents from 0 to 2
 
 
-@dataclass
+@dataclass(repr=False, eq=False)
 class KnownPower:
     """The last that was worked out in full. It serves one exponent."""
 

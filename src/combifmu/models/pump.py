@@ -22,7 +22,7 @@ from .declaration import (
 HUNGRIEST = 1e4  # W per kg/s: 10 bar at an efficiency of 10 %
 
 
-@dataclass
+@dataclass(repr=False, eq=False)
 class Pump(Model):
     """Pump that sets a circuit's flow and counts its electricity, none of which heats the fluid."""
 

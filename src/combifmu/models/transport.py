@@ -33,7 +33,7 @@ class Trouble(IntEnum):
     HALF_CONNECTED = 4
 
 
-@dataclass
+@dataclass(repr=False, eq=False)
 class Transport:
     """What has passed one passage since the start."""
 

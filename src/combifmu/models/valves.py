@@ -17,7 +17,7 @@ def hot_share(T_hot: float, T_cold: float, T_set: float) -> float:
     return clamp((T_set - T_cold) / (T_hot - T_cold), 0.0, 1.0)
 
 
-@dataclass
+@dataclass(repr=False, eq=False)
 class MixingValve(Model):
     """Thermostatic three-way valve: the hot and cold flows that blend to a set temperature."""
 
@@ -44,7 +44,7 @@ def step_mixing(valve: MixingValve, dt: float) -> int:
     return OK
 
 
-@dataclass
+@dataclass(repr=False, eq=False)
 class DivertingValve(Model):
     """Three-way valve that shares a flow between two branches."""
 
@@ -66,7 +66,7 @@ def step_diverting(valve: DivertingValve, dt: float) -> int:
     return OK
 
 
-@dataclass
+@dataclass(repr=False, eq=False)
 class Junction(Model):
     """Tee in which two flows of one fluid join."""
 

@@ -21,7 +21,7 @@ class FlueModel(IntEnum):
     MEASURED = 4
 
 
-@dataclass
+@dataclass(repr=False, eq=False)
 class Boiler(FiredBoiler):
     """Oil, gas or biomass boiler with cycling, after Haller's TRNSYS Type 869.
 

@@ -18,7 +18,7 @@ class Emitter(IntEnum):
     FLOOR = 2
 
 
-@dataclass
+@dataclass(repr=False, eq=False)
 class Window:
     area: float = parameter(0.0, q.AREA, "Area, frame included")
     G: float = signal(0.0, q.IRRADIANCE, "Irradiance on its plane")
@@ -26,7 +26,7 @@ class Window:
     shaded: bool = state(False)
 
 
-@dataclass
+@dataclass(repr=False, eq=False)
 class Building(Model):
     """One-zone house with solar and internal gains, radiators or floor heating, and thermostatic valves.
 

@@ -21,7 +21,7 @@ class Modifier(IntEnum):
     TABLE = 2
 
 
-@dataclass
+@dataclass(repr=False, eq=False)
 class Collector(Model):
     """Solar collector by the quasi-dynamic equation, after TRNSYS Type 832.
 

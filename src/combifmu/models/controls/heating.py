@@ -52,7 +52,7 @@ class StoreError(IntEnum):
     MINIMUM = 2
 
 
-@dataclass
+@dataclass(repr=False, eq=False)
 class HeatingController(Model):
     """Heating season, heating curve and charging of a store, after TRNSYS Type 888.
 

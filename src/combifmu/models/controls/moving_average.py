@@ -9,7 +9,7 @@ from ..declaration import OK, Model, ModelSpec, output, parameter, signal, state
 MOST_SLOTS = 1440
 
 
-@dataclass
+@dataclass(repr=False, eq=False)
 class MovingAverage(Model):
     """Mean of a signal over a sliding window, after TRNSYS Type 816, and the signal one window ago."""
 

@@ -12,7 +12,7 @@ RATE = q.Quantity("1/s", 0.0, 1e15)
 BAD_LIMITS = 1
 
 
-@dataclass
+@dataclass(repr=False, eq=False)
 class PID(Model):
     """Controller that moves its output by the error and the error's change, after TRNSYS Type 889.
 

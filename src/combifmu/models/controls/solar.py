@@ -14,7 +14,7 @@ BAND = q.TEMPERATURE_DIFFERENCE.within(0, 100)
 BAD_BAND = 1
 
 
-@dataclass
+@dataclass(repr=False, eq=False)
 class SolarController(Model):
     """Differential controller with matched flow and high-temperature cut-outs."""
 

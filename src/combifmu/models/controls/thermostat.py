@@ -13,7 +13,7 @@ def hysteresis(was_on: bool, switch_on: bool, switch_off: bool) -> bool:
     return switch_on or (was_on and not switch_off)
 
 
-@dataclass
+@dataclass(repr=False, eq=False)
 class Thermostat(Model):
     """Two-point controller that calls for heat below T_on until T_off is passed."""
 

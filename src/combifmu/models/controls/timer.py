@@ -12,7 +12,7 @@ class CountFrom(IntEnum):
     LAST_TRIGGER = 2
 
 
-@dataclass
+@dataclass(repr=False, eq=False)
 class Timer(Model):
     """Signal that stays on for a time after a trigger appears or ends, after TRNSYS Type 817."""
 

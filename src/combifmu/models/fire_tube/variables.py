@@ -10,7 +10,7 @@ from ..fuel import FuelKind
 PASSES, MOST_SLICES = 10, 200
 
 
-@dataclass
+@dataclass(repr=False, eq=False)
 class Tubes:
     n: int = parameter(0, q.COUNT.within(0, 10_000), "Tubes in this pass; 0 leaves it out")
     diameter: float = parameter(0.06, q.LENGTH.within(0.005, 5), "Inner diameter")
@@ -50,7 +50,7 @@ class Tubes:
         "tubes[2].n": 20,
     }
 )
-@dataclass
+@dataclass(repr=False, eq=False)
 class FireTubeBoiler(FiredBoiler):
     """Fire-tube boiler rated from its geometry, after Couto (2019).
 

@@ -32,7 +32,7 @@ class DraughtLaw(IntEnum):
     LAMINAR = 4
 
 
-@dataclass
+@dataclass(repr=False, eq=False)
 class FiredBoiler(Model):
     fuel: FuelChoice = group(FuelChoice)
     Q_flow_fuel_max: float = parameter(12.8e3, q.POWER.within(100, 1e9), "Highest fuel power")

@@ -27,7 +27,7 @@ class Phase(IntEnum):
     BURN = 4
 
 
-@dataclass
+@dataclass(repr=False, eq=False)
 class Stove(Model):
     """Pellet stove or boiler with two thermal masses, after TRNSYS Type 210.
 

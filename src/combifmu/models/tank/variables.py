@@ -13,13 +13,13 @@ EXPONENT = q.NUMBER.within(0, 2)
 FLOW_EITHER_WAY = q.MASS_FLOW.within(-q.MASS_FLOW.high, q.MASS_FLOW.high)
 
 
-@dataclass
+@dataclass(repr=False, eq=False)
 class Zone:
     UA: float = parameter(0.0, q.CONDUCTANCE, "Loss through this part of the wall")
     z_top: float = parameter(1.0, q.FRACTION, "Upper edge; a zone begins where the one before ends")
 
 
-@dataclass
+@dataclass(repr=False, eq=False)
 class Circuit:
     """What ports and coils have in common."""
 
@@ -43,7 +43,7 @@ class Circuit:
     owed: float = state()  # J of a delayed circuit's difference that the nodes have not yet taken
 
 
-@dataclass
+@dataclass(repr=False, eq=False)
 class Port(Circuit):
     m_flow: float = signal(
         0.0, FLOW_EITHER_WAY, "Flow; a negative one enters at z_out and leaves at z_in", required=True
@@ -67,7 +67,7 @@ def is_flowing(port: Port) -> bool:
     return port.m_flow != 0.0 and not -ROUND_OFF <= port.m_flow < 0.0
 
 
-@dataclass
+@dataclass(repr=False, eq=False)
 class Coil(Circuit):
     UA: float = parameter(500.0, q.CONDUCTANCE, "Heat transfer; with exponents, at 1 kg/s, 1 K and 1 degC")
     b1: float = parameter(0.0, EXPONENT, "Exponent of the flow in the UA law")
@@ -93,7 +93,7 @@ class Coil(Circuit):
     mean_power: KnownPower = group(KnownPower)
 
 
-@dataclass
+@dataclass(repr=False, eq=False)
 class Heater:
     z: float = parameter(0.5, q.FRACTION, "Height of the electric heater")
     P: float = signal(0.0, q.POWER, "Power that the heater may draw")
@@ -104,7 +104,7 @@ class Heater:
     below: float = state()  # share of that node, under the heater
 
 
-@dataclass
+@dataclass(repr=False, eq=False)
 class Source:
     z: float = parameter(0.5, q.FRACTION, "Height at which the heat enters")
     Q_flow: float = signal(0.0, q.HEAT_FLOW, "Heat from a built-in burner, pipe or the like")
@@ -114,7 +114,7 @@ class Source:
     below: float = state()  # share of that node, under the source
 
 
-@dataclass
+@dataclass(repr=False, eq=False)
 class Edge:
     """Of a sensor's range."""
 
@@ -123,7 +123,7 @@ class Edge:
     bend: float = state()  # what a step of 1 K within the node takes from that part
 
 
-@dataclass
+@dataclass(repr=False, eq=False)
 class Sensor:
     z_low: float = parameter(0.5, q.FRACTION, "Lower end; equal to z_high for a point sensor")
     z_high: float = parameter(0.5, q.FRACTION, "Upper end")
@@ -137,7 +137,7 @@ class Sensor:
     repeats: bool = state(False)  # the one before, as most do that are left at their default
 
 
-@dataclass
+@dataclass(repr=False, eq=False)
 class Tank(Model):
     """Stratified water store with direct ports and immersed coils, after Drück's TRNSYS Type 340.
 

@@ -109,7 +109,18 @@ def _flows(profile: tapping_file.Profile) -> Series:
 
 @lru_cache(1)
 def _generated_flows(volume_per_day: float, seed: int) -> Series:
-    return _shared(_flows(generate_tapping(volume_per_day, seed)))
+    def make(folder: Path) -> None:
+        profile = generate_tapping(volume_per_day, seed)
+        (draws,) = profile.m_flow.nonzero()
+        sizes = [profile.interval, len(profile.m_flow)]
+        np.savez(folder / "draws.npz", sizes=sizes, draws=draws, m_flow=profile.m_flow[draws])
+
+    key = _key(b"", (volume_per_day, seed), "system/boundary/tapping.py")
+    with np.load(cached(f"tapping/{key}", make) / "draws.npz") as stored:
+        interval, length = stored["sizes"].tolist()
+        flow = np.zeros(int(length))
+        flow[stored["draws"]] = stored["m_flow"]
+    return _shared(_flows(tapping_file.Profile(interval, flow)))
 
 
 def tapping_series(case: Case, southern: bool) -> list[Series]:

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
@@ -17,7 +18,6 @@ from ...fmi.instance import Instance
 from ...fmi.unpacked import unpack_models
 from ...models.declaration import Role
 from ...progress import progress_bar
-from ...tables.writer import to_csv
 from ..boundary import load_boundary
 from ..boundary.weather.frames import WeatherSource, weather_file
 from ..boundary.weather.year import DAY
@@ -25,10 +25,12 @@ from ..case import Case, load_case, overrides
 from ..case.components import Component, Signal
 from ..case.layers import DEFAULT_CASE, CaseSource
 from ..case.rules import Rule
+from ..stepping.csv_rows import quick_csv
 from ..stepping.failures import not_finite
 from ..stepping.loop import Loop
 from ..stepping.rows import Span
 from ..stepping.start import initialise_foreign
+from ..stepping.structures import library
 from .answers import ask
 from .balance import energies_of, ledger_of
 from .close_ups import close_up, notable_days, warned_days
@@ -69,7 +71,9 @@ def simulate(
 ) -> Result:
     """The `days` are kept at every step; by default the coldest and the sunniest."""
     kind = pick(kind, KINDS, "kind")
-    boundary = load_boundary(case)
+    with ThreadPoolExecutor(1) as pool:  # in a first run, the compiler works while the weather is prepared
+        pool.submit(library)
+        boundary = load_boundary(case)
     models = [component.model for component in case.components.values()]
     folders = unpack_models(
         [model for model in models if not isinstance(model, Rule | ForeignFmu)], kind, progress
@@ -149,7 +153,7 @@ def _with_warned_days(result: Result) -> Result:
 def write_result(result: Result, folder: Path) -> None:
     write_files(
         {
-            folder / "timeseries.csv": to_csv(time_series(result)),
+            folder / "timeseries.csv": quick_csv(time_series(result)),
             folder / "report.html": run_report(_with_warned_days(result)),
             folder / "summary.json": json.dumps(result.summary, indent=2) + "\n",
         }

@@ -8,6 +8,8 @@
 #define EXPORT __attribute__((visibility("default")))
 #endif
 
+#include "csv_rows.h"
+
 typedef struct {
     int64_t value, limit, weight; /* slots */
     double sign;

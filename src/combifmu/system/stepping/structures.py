@@ -64,5 +64,5 @@ CLoop = _structure(
 
 @cache
 def library() -> ctypes.CDLL:
-    sources = [Path(__file__).with_name("loop.c"), *STEP_HEADERS]
+    sources = [*map(Path(__file__).with_name, ("loop.c", "csv_rows.h")), *STEP_HEADERS]
     return ctypes.CDLL(str(compiled(sources, "loop" + TARGETS[THIS_PLATFORM].suffix)))
