@@ -109,7 +109,13 @@ static int misuse(fmi2Component c, const char *guid) {
 }
 
 static int exceptions(void) {
+#ifdef _WIN32
+    /* fetestexcept would have the whole mingw runtime built. These are the same flags. */
+    unsigned flags = __builtin_ia32_stmxcsr();
+    return !!(flags & 1) + 2 * !!(flags & 4) + 4 * !!(flags & 8);
+#else
     return !!fetestexcept(FE_INVALID) + 2 * !!fetestexcept(FE_DIVBYZERO) + 4 * !!fetestexcept(FE_OVERFLOW);
+#endif
 }
 
 int main(int argc, char **argv) {

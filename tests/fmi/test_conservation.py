@@ -8,7 +8,7 @@ import pytest
 from fmpy import fmi2
 from hypothesis import given
 from hypothesis import strategies as st
-from support import C0, ROOT, fmu, read
+from support import C0, ROOT, fmu, python, read
 from validation import by_hand
 
 import combifmu
@@ -208,10 +208,11 @@ def test_a_start_value_that_was_built_in_counts_as_set(tmp_path, capfd):
     assert capfd.readouterr() == ("", "")
 
 
-def test_a_warning_reaches_a_user_who_has_logging_off(tmp_path, capfd):
+def test_a_warning_reaches_a_user_who_has_logging_off(tmp_path):
+    """In a process of its own, since fmpy would go on calling this logger after it has been freed."""
     (path,) = combifmu.build("Pipe", kind="standalone", out=tmp_path)
-    fmpy.simulate_fmu(str(path), stop_time=600, start_values={"m_flow": 0.1}, logger=lambda *_: None)
-    assert capfd.readouterr().err.count("the input T_in was never set") == 1
+    code = "import fmpy, sys; fmpy.simulate_fmu(sys.argv[1], start_values={'m_flow': 0.1}, logger=lambda *_: None)"
+    assert python(code, path).stderr.count("the input T_in was never set") == 1
 
 
 def test_an_input_may_be_out_of_range_until_the_first_step(kind):

@@ -63,7 +63,7 @@ def test_the_sources_keep_extensions_from_other_compilers(every_source):
     """Such as Microsoft's, which also reads a file in the local code page."""
     for path in every_source:
         text = path.read_bytes().decode("ascii")
-        unguarded = re.sub(r"(?s)#if(def | defined\()__(GNUC|clang)__.*?#el", "", text)
+        unguarded = re.sub(r"(?s)#if(def | defined\()__(GNUC|clang)__.*?#(el|endif)", "", text)
         assert not re.search(
             r"__attribute__|__builtin|_Pragma|#pragma (GCC|clang)|__asm|#embed|_Alignas", unguarded
         ), path
