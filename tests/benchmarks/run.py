@@ -50,10 +50,11 @@ def peer(name, data):
 def command(*arguments, **environment):
     """Wall seconds, peak MB and the printed JSON of one command, with a new output folder."""
     # A small parent, since a child's peak memory starts from its parent's.
-    measure = "import resource as r, subprocess, sys; subprocess.run(sys.argv[1:], check=True)\n"
-    measure += "print(r.getrusage(r.RUSAGE_CHILDREN).ru_maxrss)"
+    # That parent also takes the time, so that its own start does not count.
+    measure = "import resource as r, subprocess, sys, time; began = time.perf_counter()\n"
+    measure += "subprocess.run(sys.argv[1:], check=True)\n"
+    measure += "print(time.perf_counter() - began, r.getrusage(r.RUSAGE_CHILDREN).ru_maxrss)"
     with tempfile.TemporaryDirectory() as out:
-        began = time.perf_counter()
         full = [
             sys.executable,
             "-c",
@@ -69,9 +70,9 @@ def command(*arguments, **environment):
         done = subprocess.run(
             full, stdout=subprocess.PIPE, text=True, check=True, env=os.environ | environment
         )
-        seconds = time.perf_counter() - began
-    printed, _, peak = done.stdout.strip().rpartition("\n")
-    return seconds, int(peak) / (2**20 if sys.platform == "darwin" else 2**10), json.loads(printed)
+    printed, _, last = done.stdout.strip().rpartition("\n")
+    seconds, peak = last.split()
+    return float(seconds), int(peak) / (2**20 if sys.platform == "darwin" else 2**10), json.loads(printed)
 
 
 def write_inputs(folder):
