@@ -10,7 +10,7 @@ import pytest
 
 import combifmu
 from combifmu.report import Block, charts, document, page
-from combifmu.report.document import script_element
+from combifmu.report.document import safe_script
 
 MARKUP = "<script>document.title='x'</script><img src=nowhere><a href='x'>&amp; co</a>"
 NEW_YEAR = pd.Timestamp("2001-01-01")
@@ -179,7 +179,9 @@ def test_an_address_with_a_moment_opens_at_that_moment(opened, three_days):
 @pytest.mark.parametrize("text", ["</script><img>", "</SCRIPT >", "<!--<script>", "<!-- é \\u003c"])
 def test_html_in_a_script_cannot_break_the_page(opened, tmp_path, text):
     source = f"function own() {{ return String.raw`{text}`; }}"
-    scripts = script_element(source.encode()) + script_element(b"const seen = [own(), String(own)];")
+    scripts = b"<script>%s</script><script>const seen = [own(), String(own)];</script>" % safe_script(
+        source.encode()
+    )
     (tmp_path / "report.html").write_bytes(b'<meta charset="utf-8"><body>' + scripts + b"<p>End</p>")
     page = opened(tmp_path)
     assert page.evaluate("seen") == [text, source] and page.inner_text("body") == "End"

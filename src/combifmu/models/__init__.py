@@ -1,48 +1,57 @@
 """The models. They know nothing of FMI, and import only the standard library."""
 
-from . import (
-    boiler,
-    building,
-    collector,
-    fire_tube,
-    fresh_water,
-    heat_exchanger,
-    heat_load,
-    hot_water,
-    pipe,
-    plane,
-    pump,
-    stove,
-    tank,
-    valves,
-)
-from .controls import heating, moving_average, pid, solar, thermostat, timer
+from collections.abc import Iterator, Mapping
+from importlib import import_module
+
 from .declaration import ModelSpec
 
-MODELS: dict[str, ModelSpec] = {
-    spec.name: spec
-    for spec in (
-        boiler.SPEC,
-        stove.SPEC,
-        fire_tube.SPEC,
-        tank.SPEC,
-        collector.SPEC,
-        building.SPEC,
-        hot_water.SPEC,
-        pipe.SPEC,
-        pump.SPEC,
-        valves.MIXING_VALVE,
-        valves.DIVERTING_VALVE,
-        valves.JUNCTION,
-        solar.SPEC,
-        heating.SPEC,
-        thermostat.SPEC,
-        pid.SPEC,
-        timer.SPEC,
-        moving_average.SPEC,
-        heat_exchanger.SPEC,
-        fresh_water.SPEC,
-        heat_load.SPEC,
-        plane.SPEC,
-    )
+# The module of each model, and its name there.
+_HOMES = {
+    "Boiler": "boiler.SPEC",
+    "Stove": "stove.SPEC",
+    "FireTubeBoiler": "fire_tube.SPEC",
+    "Tank": "tank.SPEC",
+    "Collector": "collector.SPEC",
+    "Building": "building.SPEC",
+    "HotWater": "hot_water.SPEC",
+    "Pipe": "pipe.SPEC",
+    "Pump": "pump.SPEC",
+    "MixingValve": "valves.MIXING_VALVE",
+    "DivertingValve": "valves.DIVERTING_VALVE",
+    "Junction": "valves.JUNCTION",
+    "SolarController": "controls.solar.SPEC",
+    "HeatingController": "controls.heating.SPEC",
+    "Thermostat": "controls.thermostat.SPEC",
+    "PID": "controls.pid.SPEC",
+    "Timer": "controls.timer.SPEC",
+    "MovingAverage": "controls.moving_average.SPEC",
+    "HeatExchanger": "heat_exchanger.SPEC",
+    "FreshWaterStation": "fresh_water.SPEC",
+    "HeatLoad": "heat_load.SPEC",
+    "Plane": "plane.SPEC",
 }
+
+
+class _Models(Mapping[str, ModelSpec]):
+    """The shipped models by name. Each is imported on first use, so that a run loads only those of its case."""
+
+    def __init__(self) -> None:
+        self.loaded: dict[str, ModelSpec] = {}
+
+    def __getitem__(self, name: str) -> ModelSpec:
+        if name not in self.loaded:
+            module, _, attribute = _HOMES[name].rpartition(".")
+            self.loaded[name] = getattr(import_module(f"{__name__}.{module}"), attribute)
+        return self.loaded[name]
+
+    def __contains__(self, name: object) -> bool:
+        return name in _HOMES
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(_HOMES)
+
+    def __len__(self) -> int:
+        return len(_HOMES)
+
+
+MODELS = _Models()

@@ -46,21 +46,22 @@ def _json(value: object) -> bytes:
     return json.dumps(value, separators=(",", ":")).replace("<", "\\u003c").encode()
 
 
-def script_element(source: bytes) -> bytes:
-    """Return HTML that runs exactly this JavaScript, whatever it contains.
+def safe_script(source: bytes) -> bytes:
+    """Return the content of a script element that runs exactly this JavaScript, whatever it contains.
 
     Source that a browser would take for HTML is written as a string, from which the page makes the script element.
     """
     if _READ_AS_HTML.search(source):
         element = b'Object.assign(document.createElement("script"), {text: %s})' % _json(source.decode())
         source = b"document.head.append(%s)" % element
-    return b"<script>%s</script>\n" % source
+    return source
 
 
-def _scripts() -> bytes:
+def _scripts() -> list[bytes]:
+    """Return them in pieces, as each copy of plotly.js takes milliseconds."""
     plotly = package_folder("plotly") / "package_data" / "plotly.min.js"
-    files = (plotly, _HERE / "timeline.js", _HERE / "page.js")
-    return b"".join(script_element(file.read_bytes()) for file in files)
+    sources = (file.read_bytes() for file in (plotly, _HERE / "timeline.js", _HERE / "page.js"))
+    return [piece for source in sources for piece in (b"<script>", safe_script(source), b"</script>\n")]
 
 
 def _chart_data(charts: Sequence[Figure], most_bytes: int) -> bytes:
@@ -93,5 +94,5 @@ def page(
     parts = [body.encode(), b"\n"]
     if charts:
         scripts = _scripts()
-        parts += [_chart_data(charts, MOST_BYTES - len(parts[0]) - len(scripts)), scripts]
+        parts += [_chart_data(charts, MOST_BYTES - len(parts[0]) - sum(map(len, scripts))), *scripts]
     return b"".join([*parts, b"</body>\n</html>\n"])

@@ -237,7 +237,7 @@ def _replaced(model: ModelSpec | ForeignFmu, first: Setting | None) -> ModelSpec
 
 def shipped_model(setting: Setting | None) -> ModelSpec | None:
     name = str(setting.value).strip().lower() if setting else ""
-    return next((spec for key, spec in MODELS.items() if key.lower() == name), None)
+    return next((MODELS[key] for key in MODELS if key.lower() == name), None)
 
 
 def _read_values(component: Component, merged: Settings) -> None:
