@@ -15,7 +15,6 @@ from ...fmi.foreign_units import SAME_UNIT
 from ...fmi.unpacked import LARGEST_ARCHIVE_MB
 from ...models import categories
 from ...models.declaration import Role, Variable
-from ...models.ports import HeatPort, Passage
 from ...models.quantities import FLAG
 from ...presets.values import number
 from ...system.case import Case, load_case, overrides
@@ -128,12 +127,7 @@ def _results(case: Case, parts: Mapping[str, Part]) -> dict[str, Signal]:
     for signal in (*wanted, *case.extra_outputs):
         owner = case.components.get(signal.owner)
         variable = owner.model.by_name.get(signal.name) if owner else None
-        is_idle = owner and any(
-            port.energy == signal.name and port.flow not in (*owner.connections, *owner.values)
-            for port in owner.ports
-            if isinstance(port, Passage | HeatPort) and port.flow and owner.has(port.flow, Role.INPUT)
-        )
-        if owner and variable and variable.role is Role.OUTPUT and not is_idle:
+        if owner and variable and variable.role is Role.OUTPUT and signal.name not in owner.idle_energies:
             parts[owner.name].connectors[signal.name] = _connector(owner, signal.name)
             results[identifier(str(signal).replace("]", ""))] = signal
     return results

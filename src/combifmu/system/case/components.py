@@ -13,7 +13,7 @@ from ...fmi.sources import find_model, main_file
 from ...models import MODELS, categories
 from ...models.declaration import ModelSpec, Role
 from ...models.inferred import indicators_of, member_of, ports_of
-from ...models.ports import Indicators, Need, Passage, Port
+from ...models.ports import HeatPort, Indicators, Need, Passage, Port
 from ...presets import load_preset
 from ...presets.lists import check_tables
 from ...presets.sheets import lay_over
@@ -100,6 +100,16 @@ class Component:
     @property
     def ports(self) -> tuple[Port, ...]:
         return ports_of(self.model)
+
+    @property
+    def idle_energies(self) -> list[str]:
+        """The energy counters that stay at zero, because nothing gives their port a flow."""
+        return [
+            port.energy
+            for port in self.ports
+            if isinstance(port, Passage | HeatPort) and port.flow
+            if self.has(port.flow, Role.INPUT) and not self.is_given(port.flow)
+        ]
 
     @property
     def model_in_path(self) -> ModelSpec | ForeignFmu:

@@ -9,7 +9,7 @@ from ....errors import InputError
 from ....fmi.build import check_parameters, guid_of
 from ....fmi.description import TYPE_NAMES, identifier
 from ....fmi.model_table import model_table, started
-from ....models.declaration import HeatPort, ModelSpec, Passage, Role, Variable
+from ....models.declaration import ModelSpec, Passage, Role, Variable
 from ....models.inferred import indicators_of, ports_of
 from ....presets import start_values
 from ....system.case import Case
@@ -82,10 +82,7 @@ def _usual_for(case: Case, left_out: Sequence[str]) -> tuple[list[str], list[str
         tables = {array for table in spec.tables for array in (table.axis, *table.columns)}
         parameters += [f"{name}.{key}" for key in component.values if spec.by_name[key].path[0] not in tables]
         outputs += [f"{name}.{key}" for key in (*spec.recorded, *indicators_of(spec).totals) if key]
-        fed = {*component.connections, *component.values}
-        for port in (port for port in component.ports if isinstance(port, Passage | HeatPort) and port.flow):
-            if spec.by_name[port.flow].role is Role.INPUT and port.flow not in fed:
-                idle.add(f"{name}.{port.energy}")
+        idle.update(f"{name}.{energy}" for energy in component.idle_energies)
     return parameters, outputs + [str(term) for term, *_ in case.wiring.bookings if str(term) not in idle]
 
 
