@@ -13,7 +13,7 @@ from typing import Any
 
 from ..fmi.foreign import binary_of, open_co_simulation
 from ..fmi.helpers import compiled
-from ..fmi.instance import description_of
+from ..fmi.instance import description_of, needs_python
 from ..fmi.toolchain import THIS_PLATFORM
 from ..fmi.unpacked import is_plain, unpack_model
 from ..models import MODELS
@@ -112,8 +112,8 @@ def _probe(folder: Path, settings: Mapping[str, str]) -> str:
 def doctor(file: str | Path | None = None) -> dict[str, Any]:
     """Try a pythonfmu FMU, by default one of ours, in a plain C program: as things are, and with the `settings`."""
     folder = open_co_simulation(Path(file))[0] if file is not None else None
-    needs_python = folder is None or (folder / "resources" / "slavemodule.txt").exists()
-    findings, settings = _obstacles() if needs_python else [], {}
+    uses_python = folder is None or needs_python(folder)
+    findings, settings = _obstacles() if uses_python else [], {}
     loads_now = loads_then = False
     if not findings:
         folder = folder or unpack_model(MODELS["Pump"], "python")
@@ -124,7 +124,7 @@ def doctor(file: str | Path | None = None) -> dict[str, Any]:
             if failure
             else "It loads as things are."
         )
-        if failure and needs_python and (library := _shared_python()):
+        if failure and uses_python and (library := _shared_python()):
             settings = _settings(library)
             failure = _probe(folder, settings)
             loads_then = not failure
@@ -133,7 +133,7 @@ def doctor(file: str | Path | None = None) -> dict[str, Any]:
                 if failure
                 else "With the settings below, it loads."
             )
-        if needs_python and (temporary := _plain_temporary_folder()):
+        if uses_python and (temporary := _plain_temporary_folder()):
             findings.append(
                 "The temporary folder has a letter outside ASCII, which crashes pythonfmu; use another."
             )
