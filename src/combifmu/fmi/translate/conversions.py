@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-from .blocks import Block
 from .scope import NoneUsed, Path, Scope, Types
 from .types import (
     BOOL,
@@ -73,9 +72,7 @@ def present(scope: Scope, value: Value) -> Value:
         return value
     value = scope.reusable(value)
     if scope.is_checked:
-        with scope.into(Block()) as failing:
-            scope.fail(NoneUsed.REASON)
-        scope.emit_if(f"!{value.text}.is_set", failing)
+        scope.fail_if(f"!{value.text}.is_set", NoneUsed.REASON)
     return member(value, "value", kind.item)
 
 

@@ -120,9 +120,7 @@ def _items(scope: Scope, node: ast.expr) -> Items:
     zipped = [first, *(_items(scope, argument) for argument in node.args[1:])]
     if "strict" in options and condition(scope, options["strict"]).constant is not False:
         for other in (items for items in zipped[1:] if items.length.text != first.length.text):
-            with scope.into(Block()) as failing:
-                scope.fail("the sequences differ in length")
-            scope.emit_if(f"{other.length.text} != {first.length.text}", failing)
+            scope.fail_if(f"{other.length.text} != {first.length.text}", "the sequences differ in length")
     counts = [items.length for items in zipped]
     count = scope.keep(reduce(lambda a, b: called("smaller_int", INT, [a, b]), counts), "count")
     if all(one.is_constant for one in counts):
@@ -186,9 +184,7 @@ def for_loop(scope: Scope, node: ast.For) -> None:
         if step.is_constant and not step.constant:
             scope.refuse("the step of a range must not be zero")
         if scope.is_checked and not step.is_constant:
-            with scope.into(Block()) as failing:
-                scope.fail("the step of a range must not be zero")
-            scope.emit_if(f"{step.at(SUM)} == 0", failing)
+            scope.fail_if(f"{step.at(SUM)} == 0", "the step of a range must not be zero")
     else:
         items = _items(scope, node.iter) if whole is None else _pinned(scope, whole)
         start, stop, step = literal(0), items.length, literal(1)

@@ -185,6 +185,11 @@ class Scope:
         self.emit(f"raise_error({c_string(reason)}, {self._fault_arguments().text});")
         self.leave()
 
+    def fail_if(self, condition: str, reason: str) -> None:
+        with self.into(Block()) as failing:
+            self.fail(reason)
+        self.emit_if(condition, failing)
+
     def leave_after_error(self) -> None:
         """Other code goes on with harmless values after an error. Loops and pointers cannot."""
         with self.into(Block()) as leaving:
