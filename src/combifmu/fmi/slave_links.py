@@ -27,8 +27,8 @@ class Links:
         self.unset = {entry[0]: RequiredInput(*entry) for entry in required}
         self.passages = [Transport() for _ in links]
         self.variables, self.slots, self.warn = variables, slots, warn
-        # Most of a store's passages lie idle, and these tell that at a glance.
-        self.glances = [
+        # Most of a store's passages have no flow. These slots let a step find that out quickly.
+        self.flow_slots = [
             (
                 index,
                 link,
@@ -74,7 +74,7 @@ class Links:
             self.warn_of_unset_inputs()
         in_use = [
             (index, link, passage, self.value(link.inlet), self.value(link.outlet))
-            for index, link, passage, flows, flow, upstreams, upstream in self.glances
+            for index, link, passage, flows, flow, upstreams, upstream in self.flow_slots
             if self.sets_flow or flows[flow] or upstreams[upstream] or passage.M_in or passage.H_in
         ]
         for index, link, passage, T_given, _ in in_use:

@@ -138,13 +138,13 @@ def source_digest(spec: ModelSpec) -> str:
     if not is_shipped(spec):
         from .translate import translate  # which shipped models need only when they are built
 
-        # Constants may come from anywhere, such as a data file or another package. The C text holds them all.
         parts += map(file_digest, package_files(spec))
         parts += [digest(file.content) for file in own_files(spec).values()]
         parts += [
             repr([(v.name, v.start, v.role, v.quantity, v.description) for v in spec.scalars]),
             repr(spec.failures),
         ]
+        # Constants may come from anywhere, such as a data file or another package. The C text holds them all.
         with suppress(BuildError):  # the python kind may run it all the same
             parts.append(translate(spec, "", is_checked=True))
     return digest(*parts)

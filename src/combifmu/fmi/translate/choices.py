@@ -18,7 +18,7 @@ Operand = Callable[[], Value]
 class Branch(NamedTuple):
     lines: Block
     value: Value | None
-    """None if the branch cannot but fail."""
+    """None if the branch always fails."""
     paths: list[Path]
 
 
